@@ -4,7 +4,7 @@ include(CMakePackageConfigHelpers)
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/ssmar")
 
 set_target_properties(ssmar_api PROPERTIES EXPORT_NAME ssmar OUTPUT_NAME ssmar)
-install(TARGETS ssmar_api ssmar_format ssmar_codec EXPORT ssmarTargets COMPONENT dev
+install(TARGETS ssmar_api ${SSMAR_FORMAT_TARGETS} ssmar_codec EXPORT ssmarTargets COMPONENT dev
         INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(DIRECTORY format/api/ssmar TYPE INCLUDE COMPONENT dev)
 install(EXPORT ssmarTargets NAMESPACE ssmar:: DESTINATION "${package_folder}" COMPONENT dev)

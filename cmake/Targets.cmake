@@ -11,8 +11,10 @@ endfunction()
 # Makes "<layer>/..." includable by the target and by what links it. Each layer gets an include root of its
 # own, so an include against the direction tools -> format -> codec fails to compile.
 function(ssmar_expose_layer target layer)
-  set(root "${PROJECT_BINARY_DIR}/layers/${layer}")
-  file(MAKE_DIRECTORY "${root}")
+  string(REPLACE "/" "-" name "${layer}")
+  set(root "${PROJECT_BINARY_DIR}/layers/${name}")
+  cmake_path(GET layer PARENT_PATH parent)
+  file(MAKE_DIRECTORY "${root}/${parent}")
   file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${layer}" "${root}/${layer}" SYMBOLIC)
   target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${root}>")
 endfunction()

@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "format/checksum.h"
-#include "format/entry_section.h"
-#include "format/file_header.h"
-#include "format/recovery_layout.h"
-#include "format/section.h"
+#include "format/base/checksum.h"
+#include "format/layout/entry_section.h"
+#include "format/layout/file_header.h"
+#include "format/layout/section.h"
+#include "format/recovery/recovery_layout.h"
 #include "fuzz/target.h"
 
 namespace ssmar::fuzz {

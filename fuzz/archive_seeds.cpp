@@ -2,10 +2,10 @@
 
 #include <string>
 
-#include "format/archive_output.h"
-#include "format/checksum.h"
-#include "format/entry_section.h"
-#include "format/writer.h"
+#include "format/base/checksum.h"
+#include "format/layout/entry_section.h"
+#include "format/write/archive_output.h"
+#include "format/write/writer.h"
 
 namespace ssmar::fuzz {
 namespace {

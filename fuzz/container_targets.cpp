@@ -1,14 +1,14 @@
 #include <map>
 #include <string>
 
-#include "format/checksum.h"
-#include "format/entry_section.h"
-#include "format/errors.h"
-#include "format/memory_io.h"
-#include "format/merge.h"
-#include "format/reader.h"
-#include "format/repair.h"
-#include "format/section.h"
+#include "format/base/checksum.h"
+#include "format/base/errors.h"
+#include "format/base/memory_io.h"
+#include "format/layout/entry_section.h"
+#include "format/layout/section.h"
+#include "format/read/reader.h"
+#include "format/read/repair.h"
+#include "format/write/merge.h"
 #include "fuzz/archive_seeds.h"
 #include "fuzz/target.h"
 

@@ -3,7 +3,7 @@
 #include <clocale>
 #include <map>
 
-#include "format/file_io.h"
+#include "format/base/file_io.h"
 #include "tools/cli/help.h"
 #include "tools/cli/suggest.h"
 #include "tools/commands/commands.h"

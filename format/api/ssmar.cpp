@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "format/api/stream_io.h"
-#include "format/memory_io.h"
-#include "format/reader.h"
-#include "format/writer.h"
+#include "format/base/memory_io.h"
+#include "format/read/reader.h"
+#include "format/write/writer.h"
 
 namespace ssmar {
 namespace {

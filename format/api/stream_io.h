@@ -5,8 +5,8 @@
 #include <istream>
 #include <ostream>
 
-#include "format/errors.h"
-#include "format/io.h"
+#include "format/base/errors.h"
+#include "format/base/io.h"
 
 namespace ssmar::format {
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "format/file_header.h"
+#include "format/layout/file_header.h"
 #include "tests/format/support.h"
 
 namespace ssmar::format {

@@ -2,8 +2,8 @@
 #include <cerrno>
 #include <iostream>
 
-#include "format/merge.h"
-#include "format/repair.h"
+#include "format/read/repair.h"
+#include "format/write/merge.h"
 #include "tests/format/support.h"
 
 namespace ssmar::format {

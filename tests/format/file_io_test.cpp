@@ -1,4 +1,4 @@
-#include "format/file_io.h"
+#include "format/base/file_io.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>

@@ -1,9 +1,9 @@
 // Archives whose checksums hold and whose fields are absurd, unknown or past a limit.
-#include "format/checksum.h"
-#include "format/entry_section.h"
-#include "format/file_header.h"
-#include "format/recovery_layout.h"
-#include "format/repair.h"
+#include "format/base/checksum.h"
+#include "format/layout/entry_section.h"
+#include "format/layout/file_header.h"
+#include "format/read/repair.h"
+#include "format/recovery/recovery_layout.h"
 #include "tests/format/support.h"
 
 namespace ssmar::format {

@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <random>
 
-#include "format/archive_output.h"
-#include "format/recovery_layout.h"
-#include "format/reed_solomon.h"
-#include "format/repair.h"
+#include "format/read/repair.h"
+#include "format/recovery/recovery_layout.h"
+#include "format/recovery/reed_solomon.h"
+#include "format/write/archive_output.h"
 #include "tests/format/support.h"
 
 namespace ssmar::format {

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <future>
 
-#include "format/ordered_pool.h"
+#include "format/base/ordered_pool.h"
 #include "tests/format/support.h"
 
 namespace ssmar::format {

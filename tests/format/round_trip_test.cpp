@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <random>
 
-#include "format/checksum.h"
+#include "format/base/checksum.h"
 #include "tests/format/support.h"
 
 namespace ssmar::format {

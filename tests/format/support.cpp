@@ -4,8 +4,8 @@
 #include <cstring>
 #include <random>
 
-#include "format/archive_output.h"
-#include "format/merge.h"
+#include "format/write/archive_output.h"
+#include "format/write/merge.h"
 
 namespace ssmar::format {
 

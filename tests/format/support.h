@@ -8,12 +8,12 @@
 #include <string>
 #include <vector>
 
-#include "format/batch.h"
-#include "format/errors.h"
-#include "format/memory_io.h"
-#include "format/reader.h"
-#include "format/section.h"
-#include "format/writer.h"
+#include "format/base/errors.h"
+#include "format/base/memory_io.h"
+#include "format/layout/batch.h"
+#include "format/layout/section.h"
+#include "format/read/reader.h"
+#include "format/write/writer.h"
 
 namespace ssmar::format {
 

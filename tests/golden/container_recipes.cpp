@@ -1,9 +1,9 @@
 // One good archive for each feature of the container.
 #include <algorithm>
 
-#include "format/entry_section.h"
-#include "format/file_header.h"
-#include "format/recovery_band.h"
+#include "format/layout/entry_section.h"
+#include "format/layout/file_header.h"
+#include "format/recovery/recovery_band.h"
 #include "tests/golden/recipes.h"
 #include "tests/golden/texts.h"
 

@@ -7,8 +7,8 @@
 #include <set>
 #include <sstream>
 
-#include "format/entry_section.h"
-#include "format/repair.h"
+#include "format/layout/entry_section.h"
+#include "format/read/repair.h"
 #include "spec/reference/container.h"
 #include "tests/golden/listing.h"
 

@@ -1,7 +1,7 @@
 // Archives with one thing wrong or unknown. The unknown values are those that docs/compatibility.md reserves.
 #include <algorithm>
 
-#include "format/file_header.h"
+#include "format/layout/file_header.h"
 #include "spec/reference/notation.h"
 #include "tests/golden/recipes.h"
 #include "tests/golden/texts.h"

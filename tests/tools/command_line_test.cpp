@@ -1,4 +1,4 @@
-#include "format/limits.h"
+#include "format/base/limits.h"
 #include "tests/tools/sandbox.h"
 #include "tools/cli/description.h"
 #include "tools/text/quantities.h"

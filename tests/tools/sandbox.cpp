@@ -8,8 +8,8 @@
 #include <fstream>
 #include <iterator>
 
-#include "format/memory_io.h"
-#include "format/writer.h"
+#include "format/base/memory_io.h"
+#include "format/write/writer.h"
 
 namespace ssmar::tools {
 namespace {

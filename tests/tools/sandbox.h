@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "format/entry.h"
+#include "format/layout/entry.h"
 
 namespace ssmar::tools {
 

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <string>
 
-#include "format/errors.h"
-#include "format/report.h"
+#include "format/base/errors.h"
+#include "format/scan/report.h"
 #include "tools/commands/commands.h"
 
 namespace ssmar::tools {

@@ -1,8 +1,8 @@
-#include "format/merge.h"
+#include "format/write/merge.h"
 
 #include <fcntl.h>
 
-#include "format/file_io.h"
+#include "format/base/file_io.h"
 #include "tools/commands/settings.h"
 #include "tools/system/output_file.h"
 

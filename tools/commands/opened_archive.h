@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "format/reader.h"
+#include "format/read/reader.h"
 #include "tools/commands/commands.h"
 #include "tools/commands/settings.h"
 #include "tools/system/input_file.h"

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "format/file_io.h"
-#include "format/writer.h"
+#include "format/base/file_io.h"
+#include "format/write/writer.h"
 #include "tools/commands/commands.h"
 #include "tools/system/output_file.h"
 

@@ -2,7 +2,7 @@
 
 #include <unistd.h>
 
-#include "format/file_io.h"
+#include "format/base/file_io.h"
 #include "tools/system/signals.h"
 
 namespace ssmar::tools {

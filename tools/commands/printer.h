@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "format/reader.h"
+#include "format/read/reader.h"
 
 namespace ssmar::tools {
 

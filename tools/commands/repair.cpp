@@ -1,4 +1,4 @@
-#include "format/repair.h"
+#include "format/read/repair.h"
 
 #include "tools/commands/settings.h"
 #include "tools/system/input_file.h"

@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "format/reader.h"
-#include "format/writer.h"
+#include "format/read/reader.h"
+#include "format/write/writer.h"
 #include "tools/commands/commands.h"
 #include "tools/system/temporary_name.h"
 #include "tools/text/patterns.h"

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "format/entry.h"
+#include "format/layout/entry.h"
 
 namespace ssmar::tools {
 

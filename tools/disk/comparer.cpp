@@ -8,7 +8,7 @@
 #include <boost/filesystem/operations.hpp>
 #include <climits>
 
-#include "format/file_io.h"
+#include "format/base/file_io.h"
 #include "tools/disk/folders.h"
 #include "tools/disk/libarchive.h"
 #include "tools/system/signals.h"

@@ -7,7 +7,7 @@
 #include <set>
 #include <string>
 
-#include "format/reader.h"
+#include "format/read/reader.h"
 #include "tools/system/descriptor.h"
 #include "tools/text/patterns.h"
 

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "format/entry.h"
+#include "format/layout/entry.h"
 #include "tools/disk/accounts.h"
 #include "tools/disk/libarchive.h"
 

@@ -2,7 +2,7 @@
 
 #include <fcntl.h>
 
-#include "format/file_io.h"
+#include "format/base/file_io.h"
 
 namespace ssmar::tools {
 namespace {

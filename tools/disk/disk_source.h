@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "format/io.h"
+#include "format/base/io.h"
 #include "tools/system/descriptor.h"
 
 namespace ssmar::tools {

@@ -7,7 +7,7 @@
 #include <memory>
 #include <string>
 
-#include "format/entry.h"
+#include "format/layout/entry.h"
 
 namespace ssmar::tools {
 

@@ -5,7 +5,7 @@
 
 #include <boost/filesystem/path.hpp>
 
-#include "format/file_io.h"
+#include "format/base/file_io.h"
 #include "tools/disk/disk_object.h"
 #include "tools/system/signals.h"
 #include "tools/text/names.h"

@@ -7,7 +7,7 @@
 #include <set>
 #include <string>
 
-#include "format/reader.h"
+#include "format/read/reader.h"
 #include "tools/disk/accounts.h"
 #include "tools/disk/folders.h"
 #include "tools/system/console.h"

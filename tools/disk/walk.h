@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "format/writer.h"
+#include "format/write/writer.h"
 #include "tools/disk/roots.h"
 #include "tools/system/console.h"
 #include "tools/text/patterns.h"

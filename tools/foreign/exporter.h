@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "format/reader.h"
+#include "format/read/reader.h"
 #include "tools/system/console.h"
 
 namespace ssmar::tools {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "format/memory_io.h"
-#include "format/reader.h"
+#include "format/base/memory_io.h"
+#include "format/read/reader.h"
 #include "tools/foreign/gzip_source.h"
 #include "tools/system/descriptor.h"
 #include "tools/system/signals.h"

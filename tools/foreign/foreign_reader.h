@@ -5,8 +5,8 @@
 #include <memory>
 #include <optional>
 
-#include "format/entry.h"
-#include "format/io.h"
+#include "format/base/io.h"
+#include "format/layout/entry.h"
 #include "tools/disk/libarchive.h"
 #include "tools/foreign/callback_guard.h"
 #include "tools/system/console.h"

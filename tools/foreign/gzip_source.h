@@ -3,7 +3,7 @@
 
 #include <zlib.h>
 
-#include "format/io.h"
+#include "format/base/io.h"
 
 namespace ssmar::tools {
 

@@ -1,7 +1,7 @@
 // A tar, zip or 7z -> an ssmar archive.
 #pragma once
 
-#include "format/writer.h"
+#include "format/write/writer.h"
 #include "tools/system/console.h"
 
 namespace ssmar::tools {

@@ -9,7 +9,7 @@
 #include <limits>
 #include <utility>
 
-#include "format/file_io.h"
+#include "format/base/file_io.h"
 #include "tools/system/signals.h"
 #include "tools/text/escape.h"
 #include "tools/text/progress_line.h"

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "format/resources.h"
+#include "format/base/resources.h"
 #include "tools/status.h"
 
 namespace ssmar::tools {

@@ -5,7 +5,7 @@
 
 #include <climits>
 
-#include "format/file_io.h"
+#include "format/base/file_io.h"
 #include "tools/system/signals.h"
 
 namespace ssmar::tools {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-#include "format/errors.h"
+#include "format/base/errors.h"
 
 namespace ssmar::tools {
 

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "format/file_io.h"
+#include "format/base/file_io.h"
 #include "tools/system/descriptor.h"
 
 namespace ssmar::tools {

@@ -5,7 +5,7 @@
 
 #include <boost/filesystem/operations.hpp>
 
-#include "format/file_io.h"
+#include "format/base/file_io.h"
 #include "tools/status.h"
 #include "tools/system/signals.h"
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "format/io.h"
+#include "format/base/io.h"
 #include "tools/system/descriptor.h"
 #include "tools/system/temporary_name.h"
 

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <string>
 
-#include "format/resources.h"
+#include "format/base/resources.h"
 
 namespace ssmar::tools {
 

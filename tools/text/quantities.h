@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "format/wording.h"
+#include "format/base/wording.h"
 
 namespace ssmar::tools {
 

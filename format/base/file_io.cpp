@@ -1,0 +1,153 @@
+#include "format/base/file_io.h"
+
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+
+#include "format/base/errors.h"
+
+namespace ssmar::format {
+namespace {
+
+using Status = struct stat;
+
+std::atomic<void (*)()>& interruption_handler() {
+  static std::atomic<void (*)()> handler = nullptr;
+  return handler;
+}
+
+void after_interruption() {
+  if (const auto handler = interruption_handler().load()) handler();
+}
+
+// Repeats `call` until it succeeds or fails for good.
+template <class Call>
+std::size_t checked(const char* action, const std::string& name, Call call) {
+  while (true) {
+    const auto result = call();
+    if (result >= 0) return static_cast<std::size_t>(result);
+    const int code = errno;
+    if (code != EINTR) throw IoError(action + name, code);
+    after_interruption();
+  }
+}
+
+// Another process may have made a shared pipe non-blocking.
+template <class Call>
+ssize_t blocking(int descriptor, short event, Call call) {
+  while (true) {
+    const ssize_t result = call();
+    pollfd request{descriptor, event, 0};
+    if (result >= 0 || errno != EAGAIN || ::poll(&request, 1, -1) < 0) return result;
+  }
+}
+
+template <class Call>
+void write_all(const std::string& name, ByteView bytes, Call call) {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const std::size_t wrote = checked("cannot write ", name, [&] { return call(bytes.subspan(done), done); });
+    if (wrote == 0) throw IoError("cannot write " + name, ENOSPC);
+    done += wrote;
+    if (done < bytes.size()) after_interruption();
+  }
+}
+
+Status status_of(int descriptor, const std::string& name) {
+  Status status{};
+  checked("cannot examine ", name, [&] { return ::fstat(descriptor, &status); });
+  return status;
+}
+
+std::pair<std::int64_t, std::int64_t> modification_time(const Status& status) {
+  return {status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
+}
+
+}  // namespace
+
+void on_interrupted_call(void (*handler)()) { interruption_handler() = handler; }
+
+FileSource::FileSource(int descriptor, std::string name, Ownership ownership)
+    : descriptor_(descriptor), name_(std::move(name)), ownership_(ownership) {
+  // A descriptor that cannot be examined is taken for a pipe; the first read then gives the reason.
+  Status status{};
+  if (::fstat(descriptor_, &status) != 0 || !S_ISREG(status.st_mode)) return;
+  const off_t start = ::lseek(descriptor_, 0, SEEK_CUR);
+  if (start < 0) return;
+  regular_ = true;
+  start_ = static_cast<std::uint64_t>(start);
+  modified_ = modification_time(status);
+}
+
+FileSource::~FileSource() {
+  if (ownership_ == Ownership::kOwned) ::close(descriptor_);
+}
+
+std::size_t FileSource::read(Buffer buffer) {
+  const std::size_t got = checked("cannot read ", name_, [&] {
+    return blocking(descriptor_, POLLIN, [&] { return ::read(descriptor_, buffer.data(), buffer.size()); });
+  });
+  offset_ += got;
+  return got;
+}
+
+std::optional<std::uint64_t> FileSource::size() {
+  if (!regular_) return std::nullopt;
+  const auto end = static_cast<std::uint64_t>(status_of(descriptor_, name_).st_size);
+  return end > start_ ? end - start_ : 0;
+}
+
+void FileSource::seek(std::uint64_t offset) {
+  checked("cannot seek in ", name_,
+          [&] { return ::lseek(descriptor_, static_cast<off_t>(start_ + offset), SEEK_SET); });
+  offset_ = offset;
+}
+
+std::uint64_t FileSource::skip(std::uint64_t count) {
+  return regular_ ? skip_by_seeking(offset_, count) : Source::skip(count);
+}
+
+bool FileSource::changed() {
+  return regular_ && modification_time(status_of(descriptor_, name_)) != modified_;
+}
+
+void FileSink::write(ByteView bytes) {
+  write_all(name_, bytes, [&](ByteView rest, std::size_t /*done*/) {
+    return blocking(descriptor_, POLLOUT, [&] { return ::write(descriptor_, rest.data(), rest.size()); });
+  });
+}
+
+std::uint64_t FileStorage::size() {
+  return static_cast<std::uint64_t>(status_of(descriptor_, name_).st_size);
+}
+
+std::size_t FileStorage::read_at(std::uint64_t offset, Buffer buffer) {
+  std::size_t done = 0;
+  while (done < buffer.size()) {
+    const Buffer rest = buffer.subspan(done);
+    const std::size_t got = checked("cannot read ", name_, [&] {
+      return ::pread(descriptor_, rest.data(), rest.size(), static_cast<off_t>(offset + done));
+    });
+    if (got == 0) break;
+    done += got;
+  }
+  return done;
+}
+
+void FileStorage::write_at(std::uint64_t offset, ByteView bytes) {
+  write_all(name_, bytes, [&](ByteView rest, std::size_t done) {
+    return ::pwrite(descriptor_, rest.data(), rest.size(), static_cast<off_t>(offset + done));
+  });
+}
+
+void FileStorage::truncate(std::uint64_t size) {
+  checked("cannot truncate ", name_, [&] { return ::ftruncate(descriptor_, static_cast<off_t>(size)); });
+}
+
+void FileStorage::sync() {
+  checked("cannot sync ", name_, [&] { return ::fsync(descriptor_); });
+}
+
+}  // namespace ssmar::format

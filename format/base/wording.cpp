@@ -1,0 +1,23 @@
+#include "format/base/wording.h"
+
+#include "format/base/arithmetic.h"
+
+namespace ssmar::format {
+
+std::string with_commas(std::uint64_t number) {
+  std::string digits = std::to_string(number);
+  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');
+  return digits;
+}
+
+std::string size_in_words(std::uint64_t bytes) {
+  const char* unit = " bytes";
+  for (const char* larger : {" KiB", " MiB", " GiB", " TiB"}) {
+    if (bytes < 10'000 && (bytes == 0 || bytes % 1024 != 0)) break;
+    bytes = divide_up(bytes, 1024);
+    unit = larger;
+  }
+  return std::to_string(bytes) + unit;
+}
+
+}  // namespace ssmar::format

@@ -1,0 +1,123 @@
+#include "format/read/handover.h"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "format/base/arithmetic.h"
+
+namespace ssmar::format {
+
+void FileOutput::skip(std::uint64_t count) {
+  const Bytes zeros(std::min<std::uint64_t>(count, std::uint64_t{1} << 16));
+  while (count > 0) {
+    const ByteView step = ByteView(zeros).first(std::min<std::uint64_t>(count, zeros.size()));
+    write(step);
+    count -= step.size();
+  }
+}
+
+void Handover::deliver(const DecodedBatch& decoded, std::vector<Delivery> deliveries) {
+  if (decoded.stored.batch.role != Role::kWhole) {
+    deliver_piece(decoded, deliveries);
+    return;
+  }
+  discard_open_files();
+  for (Delivery& delivery : deliveries) {
+    const auto& content = decoded.contents[delivery.item];
+    if (!content) continue;
+    for (Member& member : delivery.members) {
+      if (member.entry.type != EntryType::kFile) {
+        create(member);
+        continue;
+      }
+      open(std::move(member));
+      write(*content);
+      finish_files();
+    }
+  }
+}
+
+void Handover::deliver_piece(const DecodedBatch& decoded, std::vector<Delivery>& deliveries) {
+  const Role role = decoded.stored.batch.role;
+  const auto& content = decoded.contents.front();
+  const bool usable = content && decoded.stored.in_sequence && role != Role::kAbandoned;
+  if (!usable || role == Role::kFirst) discard_open_files();
+  if (!usable) return;
+  for (Delivery& delivery : deliveries) {
+    for (Member& member : delivery.members) open(std::move(member));
+  }
+  write(*content);
+  if (role == Role::kLast) finish_files();
+}
+
+void Handover::create(Member& member) {
+  Entry& entry = member.entry;
+  if (entry.type == EntryType::kHardLink && !seen(entry.link_target)) {
+    unreachable_.push_back(entry.name);
+    return;
+  }
+  if (entry.type == EntryType::kHardLink) entry.size = handed_.at(entry.link_target);
+  consumer_.create(entry, seen(entry.name));
+  note_with_links(member);
+}
+
+// A link to a declined name would lead to whatever stands there, so the next name takes the content.
+void Handover::open(Member member) {
+  const std::uint64_t size = member.entry.size == kUnknownSize ? 0 : member.entry.size;
+  limits_.check_total_size(saturating_add(total_size_, size));
+  std::unique_ptr<FileOutput> output = consumer_.open(member.entry, seen(member.entry.name));
+  auto link = member.links.begin();
+  for (; !output && link != member.links.end(); ++link) {
+    member.entry.name = std::move(*link);
+    output = consumer_.open(member.entry, seen(member.entry.name));
+  }
+  if (!output) return;
+  member.links.erase(member.links.begin(), link);
+  count(size);
+  open_.push_back({std::move(member), std::move(output)});
+}
+
+void Handover::write(ByteView content) {
+  for (OpenFile& file : open_) {
+    const std::vector<Hole>& holes = file.member.entry.holes;
+    if (file.member.entry.size == kUnknownSize) count(content.size());
+    for (ByteView rest = content;;) {
+      const Hole* const hole = file.next_hole < holes.size() ? &holes[file.next_hole] : nullptr;
+      const std::size_t length =
+          hole != nullptr ? std::min<std::uint64_t>(rest.size(), hole->offset - file.position) : rest.size();
+      if (length > 0) file.output->write(rest.first(length));
+      rest = rest.subspan(length);
+      file.position += length;
+      if (hole == nullptr || hole->offset != file.position) break;
+      file.output->skip(hole->length);
+      file.position += hole->length;
+      ++file.next_hole;
+    }
+  }
+}
+
+void Handover::finish_files() {
+  for (OpenFile& file : open_) {
+    file.output->finish();
+    file.output.reset();
+    file.member.entry.size = file.position;
+    note_with_links(file.member);
+  }
+  open_.clear();
+}
+
+void Handover::note_with_links(const Member& member) {
+  if (from_pipe_) handed_[member.entry.name] = member.entry.size;
+  for (const std::string& name : member.links) {
+    consumer_.create(member.link_entry(name), seen(name));
+    if (from_pipe_) handed_[name] = member.entry.size;
+  }
+}
+
+void Handover::count(std::uint64_t bytes) {
+  total_size_ = saturating_add(total_size_, bytes);
+  limits_.check_total_size(total_size_);
+}
+
+}  // namespace ssmar::format

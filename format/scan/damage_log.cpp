@@ -1,0 +1,48 @@
+#include "format/scan/damage_log.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "format/base/wording.h"
+
+namespace ssmar::format {
+namespace {
+
+constexpr std::size_t kMaxMessages = 1000;
+
+}  // namespace
+
+void Report::throw_if_damaged() const {
+  if (!sound()) throw DamagedArchive(damage.front().message);
+}
+
+void DamageLog::add(std::uint64_t position, std::string message) {
+  if (++count_ <= kMaxMessages) damage_.push_back({position, std::move(message)});
+}
+
+void DamageLog::add_span(const std::string& thing, const std::string& reason, std::uint64_t start,
+                         std::uint64_t end) {
+  add(start, thing + " is damaged (" + reason + " at bytes " + with_commas(start) + " to " +
+                 with_commas(end - 1) + ")");
+}
+
+void DamageLog::affect(const SharedNames& names) {
+  if (names && std::exchange(last_affected_, names) != names) affect(*names);
+}
+
+Report DamageLog::report(ArchiveInfo info) const {
+  Report report;
+  report.info = std::move(info);
+  report.damage = damage_;
+  std::stable_sort(report.damage.begin(), report.damage.end(),
+                   [](const Damage& a, const Damage& b) { return a.position < b.position; });
+  if (count_ > kMaxMessages) {
+    report.damage.push_back(
+        {report.damage.back().position, with_commas(count_ - kMaxMessages) + " more places are damaged"});
+  }
+  report.affected.assign(affected_.begin(), affected_.end());
+  report.names_lost = names_lost_;
+  return report;
+}
+
+}  // namespace ssmar::format

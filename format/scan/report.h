@@ -1,0 +1,60 @@
+// What reading found out about an archive.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "codec/block.h"
+#include "format/base/resources.h"
+#include "format/layout/file_header.h"
+
+namespace ssmar::format {
+
+struct Damage {
+  std::uint64_t position = 0;
+  std::string message;  // such as "block 7 is damaged (checksum mismatch at byte 1,048,576)"; holds no names
+};
+
+// The blocks of one codec and model.
+struct CodecUse {
+  codec::Codec codec = codec::Codec::kStore;
+  std::string description;  // such as "mix, level default"
+  std::uint64_t blocks = 0;
+  std::uint64_t plain_bytes = 0;
+  std::uint64_t stored_bytes = 0;
+};
+
+struct ArchiveInfo {
+  std::uint16_t version = kFormatVersion;
+  std::uint32_t generations = 1;   // one, and one more for each append in place
+  bool unfinished_append = false;  // one was cut off or is under way; what it wrote is ignored
+  unsigned recovery_percent = 0;
+  std::uint64_t recovery_bytes = 0;
+  std::optional<Shard> part;
+  std::uint64_t archive_bytes = 0;
+  std::uint64_t entries = 0;      // every version of a name counts, here and in the next two
+  std::uint64_t files = 0;        // regular files and hard links
+  std::uint64_t plain_bytes = 0;  // the sizes of the files
+  std::uint64_t blocks = 0;
+  std::uint64_t decode_memory = 0;  // for the most demanding block, on one thread
+  std::vector<CodecUse> codecs;
+};
+
+struct Report {
+  ArchiveInfo info;
+  std::vector<Damage> damage;         // in order of position; past the first 1,000, one line sums up
+  std::vector<std::string> affected;  // members that the damage touches; sorted, each once
+  bool names_lost = false;            // there may be more, whose names were in the damaged bytes
+  // Set by verify, when there is damage: whether repair() can mend it. Unset for a pipe with recovery
+  // records.
+  std::optional<bool> repairable;
+  // Only from a pipe: chosen hard links whose content went by unchosen, in an archive converted from a tar.
+  std::vector<std::string> unreachable;
+
+  bool sound() const { return damage.empty(); }
+  void throw_if_damaged() const;  // DamagedArchive, with the first message
+};
+
+}  // namespace ssmar::format

@@ -1,0 +1,117 @@
+#include "format/write/merge.h"
+
+#include <algorithm>
+
+#include "format/base/arithmetic.h"
+#include "format/base/checksum.h"
+#include "format/base/errors.h"
+#include "format/layout/section_scanner.h"
+#include "format/write/append.h"
+
+namespace ssmar::format {
+namespace {
+
+struct KnownPart {
+  const Part* part;
+  PartLabel label;
+  unsigned recovery_percent;
+  std::uint64_t size;
+};
+
+KnownPart identify(const Part& part) {
+  const std::unique_ptr<Source> source = part.open();
+  SectionScanner scanner(*source, [](std::uint64_t /*offset*/) {});
+  const ByteView start = scanner.peek(kSignatureBytes);
+  const auto header = FileHeader::read(start);
+  if (!header && !resembles_file_header(start)) throw NotAnArchive(other_format_of(start));
+  if (!header) throw DamagedArchive("the file header is damaged at byte 0");
+  if (!header->part) throw Error(part.name + " is a whole archive, not a part made by 'ssmar pack --shard'");
+  scanner.skip(FileHeader::kBytes);
+  const auto section = SectionHeader::read(scanner.peek(SectionHeader::kBytes));
+  scanner.skip(SectionHeader::kBytes);
+  const ByteView label = scanner.peek(PartLabel::kBytes);
+  require(section && section->checksum == checksum(label), "the part's label is damaged at byte 20");
+  return {&part, PartLabel::read(label), header->recovery_percent, source->size().value_or(0)};
+}
+
+// Says in which part the damage is.
+template <class Action>
+auto within(const Part& part, Action action) {
+  try {
+    return action();
+  } catch (const DamagedArchive& error) {
+    throw DamagedArchive(part.name + ": " + error.what());
+  }
+}
+
+std::string number_of(std::uint64_t index, const KnownPart& sibling) {
+  return "part " + std::to_string(index) + " of " + std::to_string(sibling.label.shard.count);
+}
+
+std::vector<KnownPart> in_order(const std::vector<Part>& parts) {
+  if (parts.empty()) throw Error("there are no parts to merge");
+  std::vector<KnownPart> known;
+  for (const Part& part : parts) {
+    known.push_back(within(part, [&] { return identify(part); }));
+    const PartLabel& label = known.back().label;
+    if (label.plan != known.front().label.plan || label.shard.count != known.front().label.shard.count) {
+      throw Error(part.name + " does not belong with " + parts.front().name +
+                  ": they were packed from different files, or with different options");
+    }
+  }
+  std::stable_sort(known.begin(), known.end(), [](const KnownPart& a, const KnownPart& b) {
+    return a.label.shard.index < b.label.shard.index;
+  });
+  for (std::size_t i = 1; i < known.size(); ++i) {
+    if (known[i - 1].label.shard.index == known[i].label.shard.index) {
+      throw Error(number_of(known[i].label.shard.index, known[i]) + " is repeated, in " +
+                  known[i - 1].part->name + " and " + known[i].part->name);
+    }
+  }
+  std::size_t present = 0;
+  while (present < known.size() && known[present].label.shard.index == present + 1) ++present;
+  if (const std::uint64_t missing = known.front().label.shard.count - known.size(); missing > 0) {
+    throw Error(number_of(present + 1, known.front()) + " is missing" +
+                (missing > 1 ? ", and " + std::to_string(missing - 1) + " more" : ""));
+  }
+  return known;
+}
+
+}  // namespace
+
+WriteSummary merge(const std::vector<Part>& parts, Sink& sink, const MergeOptions& options) {
+  const std::vector<KnownPart> known = in_order(parts);
+  Progress progress;
+  unsigned recovery_percent = options.recovery_percent;
+  for (const KnownPart& part : known) {
+    progress.total += part.size;
+    if (options.recovery_percent == 0) recovery_percent = std::max(recovery_percent, part.recovery_percent);
+  }
+
+  ArchiveOutput output(sink, new_file_header(recovery_percent), [&] { options.resources.report(progress); });
+  WriteSummary summary;
+  for (const KnownPart& part : known) {
+    const auto tick = [&, before = progress.done](std::uint64_t offset) {
+      progress.done = before + offset;
+      options.resources.report(progress);
+    };
+    const WalkResult result = within(*part.part, [&] {
+      DamageLog log;
+      WalkResult copied = copy_batches(*part.part->open(), output, options.limits, tick, log);
+      log.report({}).throw_if_damaged();
+      return copied;
+    });
+    if (!result.label || result.label->write() != part.label.write()) {
+      throw Error(part.part->name + " changed while it was read");
+    }
+    tick(part.size);
+    summary.entries += result.info.entries;
+    summary.files += result.info.files;
+    summary.plain_bytes = saturating_add(summary.plain_bytes, result.info.plain_bytes);
+  }
+  output.finish();
+  summary.archive_bytes = output.position();
+  return summary;
+}
+
+}  // namespace ssmar::format
