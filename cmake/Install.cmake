@@ -9,7 +9,8 @@ install(TARGETS ssmar_api ${SSMAR_FORMAT_TARGETS} ssmar_codec EXPORT ssmarTarget
 install(DIRECTORY format/api/ssmar TYPE INCLUDE COMPONENT dev)
 install(EXPORT ssmarTargets NAMESPACE ssmar:: DESTINATION "${package_folder}" COMPONENT dev)
 write_basic_package_version_file(ssmarConfigVersion.cmake COMPATIBILITY SameMajorVersion)
-install(FILES cmake/ssmarConfig.cmake cmake/FindISAL.cmake "${PROJECT_BINARY_DIR}/ssmarConfigVersion.cmake"
+install(FILES cmake/ssmarConfig.cmake cmake/FindISAL.cmake cmake/FindSodium.cmake
+              "${PROJECT_BINARY_DIR}/ssmarConfigVersion.cmake"
         DESTINATION "${package_folder}" COMPONENT dev)
 
 install(FILES spec/file-type/ssmar.magic DESTINATION "${CMAKE_INSTALL_DATADIR}/ssmar")

@@ -16,7 +16,7 @@ set(CPACK_DEBIAN_UNSPECIFIED_DESCRIPTION
 
 set(CPACK_DEBIAN_DEV_PACKAGE_NAME libssmar-dev)
 set(CPACK_DEBIAN_DEV_PACKAGE_SECTION libdevel)
-set(CPACK_DEBIAN_DEV_PACKAGE_DEPENDS "libisal-dev, liblzma-dev (>= 5.4)")
+set(CPACK_DEBIAN_DEV_PACKAGE_DEPENDS "libisal-dev, liblzma-dev (>= 5.4), libsodium-dev")
 set(CPACK_DEBIAN_DEV_DESCRIPTION "The static C++ library, its header and its CMake package.")
 
 include(CPack)

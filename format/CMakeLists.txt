@@ -1,9 +1,10 @@
 find_package(Threads REQUIRED)
 find_package(ISAL REQUIRED)
+find_package(Sodium REQUIRED)
 
 # Each folder is a layer that sees only those named before it, so an include against the flow fails to compile.
 set(below ssmar_codec)
-foreach(folder IN ITEMS base layout recovery scan read write)
+foreach(folder IN ITEMS base layout crypto recovery scan read write disk)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(ssmar_${folder} STATIC ${sources})
   ssmar_configure_target(ssmar_${folder})
@@ -20,6 +21,7 @@ set(SSMAR_FORMAT_TARGETS ${targets} PARENT_SCOPE)
 
 target_include_directories(ssmar_base SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 target_link_libraries(ssmar_base PRIVATE Threads::Threads)
+target_link_libraries(ssmar_crypto PRIVATE Sodium::Sodium)
 target_link_libraries(ssmar_recovery PRIVATE ISAL::ISAL)
 
 add_library(ssmar_api STATIC api/ssmar.cpp)

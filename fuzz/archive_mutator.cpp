@@ -56,12 +56,15 @@ Bytes mutate_entries(ByteView payload) {
 
 // Gives a batch the stored block that it asks for.
 void match_block(Section& entries, Section& block) {
-  format::Batch batch = format::read_entry_section(entries.payload, {});
-  if (!batch.runs.empty() || batch.plain_size() > 4096 || block.header.type != SectionType::kBlock) return;
-  const Bytes plain(batch.plain_size(), 'x');
-  ByteReader in(plain);
-  for (format::Item& item : batch.items) item.checksum = format::checksum(in.take(item.length));
-  entries.payload = format::write_entry_section(batch);
+  format::Batch batch = format::read_entry_section(entries.header.type, entries.payload, {});
+  if (batch.block_sizes.size() != 1 || batch.block_sizes[0] > 4096 ||
+      block.header.type != SectionType::kBlock)
+    return;
+  const Bytes plain(batch.block_sizes[0], 'x');
+  for (format::Item& item : batch.items) {
+    if (item.length <= 65536) item.checksum = format::checksum(Bytes(item.length, 'x'));
+  }
+  entries = format::write_entry_section(batch);
   block.payload = codec::encode_block(plain, codec::Content::kBinary, {.codec = codec::Codec::kStore});
 }
 
@@ -83,7 +86,7 @@ void mutate_sections(std::vector<Section>& sections, std::mt19937& random) {
       section.payload = mutated(section.payload);
       break;
     default:
-      if (section.header.type != SectionType::kEntries) {
+      if (!holds_entries(section.header.type)) {
         section.payload = mutated(section.payload);
         break;
       }

@@ -3,9 +3,12 @@
 #include <string>
 
 #include "format/base/checksum.h"
+#include "format/base/memory_io.h"
 #include "format/layout/entry_section.h"
+#include "format/layout/extent_list.h"
 #include "format/write/archive_output.h"
 #include "format/write/writer.h"
+#include "tests/format/memory_inputs.h"
 
 namespace ssmar::fuzz {
 namespace {
@@ -60,7 +63,7 @@ format::WriteOptions tiny_blocks() {
 Bytes packed(std::vector<Input> inputs, const format::WriteOptions& options = tiny_blocks()) {
   format::MemoryStorage archive;
   Writer writer(archive, options);
-  writer.add_all(std::move(inputs));
+  writer.add_all(format::gathered(std::move(inputs)));
   writer.finish();
   return archive.bytes();
 }
@@ -77,22 +80,42 @@ Bytes with_a_streamed_generation() {
   return archive.bytes();
 }
 
+// Repeats within a batch, into earlier ones and of a short period; then a snapshot without most of it.
+Bytes with_repeats_and_a_snapshot() {
+  std::string text;
+  for (int i = 0; text.size() < 2500; ++i)
+    text += std::to_string(i * i % 97) + (i % 11 == 0 ? std::to_string(i) : " ");
+  format::WriteOptions options = tiny_blocks();
+  options.block_size = 8192;
+  format::MemoryStorage archive(
+      packed({file("a", text + "1" + text), file("d/run", std::string(20'000, 'r')), file("e", "2" + text)},
+             options));
+  options.snapshot = true;
+  options.time = 1;
+  Writer writer = Writer::append_in_place(archive, options);
+  writer.add_all(format::gathered({file("a", text + "3")}));
+  writer.finish();
+  return archive.bytes();
+}
+
 // Made by hand, since a writer needs much more data to weave.
 Bytes woven_and_abandoned() {
-  format::Batch batch = format::Batch::continuing(format::Role::kWhole, "w");
-  batch.runs = {1, 2, 1};
+  format::Batch batch{{format::Item::continuing(format::Role::kWhole, "w")}, {}, {}};
   batch.items[0].length = batch.items[0].members[0].entry.size = 4;
   batch.items[0].checksum = format::checksum(as_bytes("abcd"));
+  format::set_extents_from_runs({1, 2, 1}, batch);
   format::MemoryStorage archive;
   format::ArchiveOutput output(archive, {}, [] {});
-  for (const format::Batch& each : {format::Batch::continuing(format::Role::kAbandoned, "gone"), batch}) {
-    output.write(format::Section::of(format::SectionType::kEntries, format::write_entry_section(each)));
+  for (const format::Batch& each :
+       {format::Batch{{format::Item::continuing(format::Role::kAbandoned, "gone")}, {}, {}}, batch}) {
+    output.write(format::write_entry_section(each));
   }
   for (const char* strand : {"ad", "bc"}) {
     output.write(format::Section::of(
         format::SectionType::kBlock,
         codec::encode_block(as_bytes(strand), codec::Content::kText, tiny_blocks().settings)));
   }
+  output.end_generation();
   output.finish();
   return archive.bytes();
 }
@@ -118,6 +141,7 @@ std::vector<Bytes> archive_seeds() {
           packed(long_twins(), part),
           packed({file("inner", std::string(as_text(packed({}))))}),
           with_a_streamed_generation(),
+          with_repeats_and_a_snapshot(),
           woven_and_abandoned(),
           recovery_seeds().front()};
 }

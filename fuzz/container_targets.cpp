@@ -6,11 +6,14 @@
 #include "format/base/memory_io.h"
 #include "format/layout/entry_section.h"
 #include "format/layout/section.h"
+#include "format/read/history.h"
 #include "format/read/reader.h"
 #include "format/read/repair.h"
 #include "format/write/merge.h"
+#include "format/write/repack.h"
 #include "fuzz/archive_seeds.h"
 #include "fuzz/target.h"
+#include "tests/format/memory_inputs.h"
 
 namespace ssmar::fuzz {
 namespace {
@@ -23,6 +26,7 @@ format::ReadOptions small_limits() {
   format::ReadOptions options;
   options.limits.block_size = 1 << 16;
   options.limits.model_memory = 5 << 20;
+  options.limits.total_size = 1 << 22;
   return options;
 }
 
@@ -36,6 +40,10 @@ class CheckingConsumer final : public format::Consumer {
     const bool link = entry.type == format::EntryType::kHardLink;
     expect(!link || checksums.contains(entry.link_target), "a hard link follows its target");
     checksums[entry.name] = link ? checksums[entry.link_target] : 0;
+  }
+
+  void remove(const std::string& name) override {
+    expect(checksums.erase(name) == 1, "only what was handed over is removed");
   }
 
   std::map<std::string, std::uint64_t> checksums;
@@ -68,20 +76,21 @@ class CheckingConsumer final : public format::Consumer {
 void read_archive(ByteView archive) {
   MemorySource file(archive);
   format::Reader reader(file, small_limits());
-  const format::Listing listing = reader.list();
+  const format::Listing& listing = reader.list();
+  const format::Report listed = reader.report();
   const bool sound = reader.verify().sound();
-  expect(!sound || listing.report.sound(), "verify finds what list does");
-  if (listing.report.info.part) {
+  expect(!sound || listed.sound(), "verify finds what list does");
+  if (listed.info.part) {
     format::MemoryStorage merged;
     format::merge({{"part", [&] { return std::make_unique<MemorySource>(archive); }}}, merged);
     return;
   }
   CheckingConsumer consumer;
-  const format::Report report = reader.extract(consumer, {{}, false, archive.size() % 2 == 0});
+  const format::Report report = reader.extract(consumer, {{}, false, {archive.size() % 2 == 0}});
   expect(!sound || report.sound(), "verify finds what extract does");
-  expect(!report.sound() || consumer.checksums.size() + report.unreachable.size() == listing.entries.size(),
+  expect(!report.sound() || consumer.checksums.size() + report.unreachable.size() == listing.size(),
          "every listed member is handed over");
-  for (const Entry& entry : listing.entries) {
+  for (const Entry& entry : listing.entries()) {
     const auto found = consumer.checksums.find(entry.name);
     expect(found == consumer.checksums.end() || found->second == entry.checksum,
            "a file has its listed checksum");
@@ -107,11 +116,68 @@ void repair_archive(ByteView archive) {
   expect(repaired.size() == summary.archive_bytes, "a repair writes the whole archive");
 }
 
+// The same bytes are tried as both forms.
 void parse_entries(ByteView payload) {
-  const format::Batch batch = format::read_entry_section(payload, {});
-  expect(without_refusal(
-             [&] { return format::read_entry_section(format::write_entry_section(batch), {}); }) == batch,
-         "entries come back as they were written");
+  for (const auto type : {format::SectionType::kExtendedEntries, format::SectionType::kEntries}) {
+    format::Batch batch;
+    try {
+      batch = format::read_entry_section(type, payload, {});
+    } catch (const Error&) {
+      continue;
+    }
+    const format::Section again = format::write_entry_section(batch);
+    expect(without_refusal(
+               [&] { return format::read_entry_section(again.header.type, again.payload, {}); }) == batch,
+           "entries come back as they were written");
+  }
+}
+
+std::map<std::string, std::uint64_t> checksums_in(ByteView archive) {
+  MemorySource source(archive);
+  CheckingConsumer consumer;
+  format::Reader(source, small_limits()).extract(consumer).throw_if_damaged();
+  return consumer.checksums;
+}
+
+format::WriteOptions quick_writing() {
+  format::WriteOptions options;
+  options.settings.codec = codec::Codec::kXz;
+  options.block_size = 8192;
+  options.limits = small_limits().limits;
+  return options;
+}
+
+// The history adds up to the listing, and a repacked archive holds what the old one did.
+void follow_history(ByteView archive) {
+  MemorySource source(archive);
+  format::Reader reader(source, small_limits());
+  const format::Listing& listing = reader.list_with_times();
+  std::uint64_t members = 0;
+  for (const auto& generation : format::summarize_generations(listing.catalog()))
+    members += generation.changes[0] - generation.changes[2];
+  expect(members == listing.size(), "what was added and not removed is listed");
+  format::MemoryStorage repacked;
+  const format::RepackOptions options{static_cast<std::uint32_t>(archive.size() % 3), {}};
+  if (!format::repack(reader, repacked, options, quick_writing()).report.sound()) return;
+  MemorySource result(repacked.bytes());
+  expect(without_refusal([&] { return format::Reader(result).verify().sound(); }),
+         "a repacked archive is sound");
+}
+
+// An append reads the index, and decodes blocks for its own ends.
+void append_to_archive(ByteView archive) {
+  format::MemoryStorage storage(Bytes(archive.begin(), archive.end()));
+  format::WriteOptions options = quick_writing();
+  options.snapshot = archive.size() % 2 == 0;
+  format::Writer writer = format::Writer::append_in_place(storage, options);
+  const std::string content = std::string(as_text(archive)) + std::string(5000, 'r');
+  format::Input input{{}, [&] { return std::make_unique<MemorySource>(as_bytes(content)); }, {}};
+  input.entry.name = "a";
+  input.entry.size = content.size();
+  writer.add_all(format::gathered({input}));
+  writer.finish();
+  expect(checksums_in(storage.bytes())["a"] == format::checksum(as_bytes(content)),
+         "what is appended comes back");
 }
 
 std::vector<Bytes> entry_seeds() {
@@ -121,7 +187,7 @@ std::vector<Bytes> entry_seeds() {
       const auto header = format::SectionHeader::read(rest.subspan(*at));
       rest = rest.subspan(*at + format::SectionHeader::kBytes);
       const ByteView payload = rest.first(header->length);
-      if (header->type == format::SectionType::kEntries) seeds.emplace_back(payload.begin(), payload.end());
+      if (holds_entries(header->type)) seeds.emplace_back(payload.begin(), payload.end());
     }
   }
   return seeds;
@@ -133,6 +199,8 @@ std::vector<Target> container_targets() {
   return {{"reader", read_archive, archive_seeds, mutate_archive},
           {"entries", parse_entries, entry_seeds, mutate_entry_section},
           {"salvage", salvage_archive, archive_seeds, mutate_archive},
+          {"history", follow_history, archive_seeds, mutate_archive},
+          {"append", append_to_archive, archive_seeds, mutate_archive},
           {"repair", repair_archive, recovery_seeds, mutate_archive}};
 }
 

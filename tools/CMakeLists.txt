@@ -2,27 +2,21 @@
 set(Boost_USE_STATIC_LIBS ON)
 find_package(Boost 1.74 REQUIRED COMPONENTS filesystem program_options)
 find_package(LibArchive 3.6 REQUIRED)
+find_package(LibLZMA REQUIRED)
 find_package(ZLIB REQUIRED)
+find_library(ZSTD_LIBRARY zstd REQUIRED)
 
 # Text for people and for programs, and the command line.
-add_library(ssmar_cli STATIC
-  cli/arguments.cpp cli/description.cpp cli/help.cpp cli/suggest.cpp
-  text/escape.cpp text/name_list.cpp text/names.cpp text/patterns.cpp text/progress_line.cpp text/quantities.cpp)
+file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp text/*.cpp)
+add_library(ssmar_cli STATIC ${sources})
 ssmar_expose_layer(ssmar_cli tools)
 target_link_libraries(ssmar_cli PUBLIC ssmar_format PRIVATE Boost::program_options)
 set_source_files_properties(cli/help.cpp PROPERTIES COMPILE_DEFINITIONS SSMAR_VERSION="${PROJECT_VERSION}")
 
-add_library(ssmar_tools STATIC
-  program.cpp
-  commands/cat.cpp commands/convert.cpp commands/damage.cpp commands/filter.cpp commands/info.cpp
-  commands/list.cpp commands/merge.cpp commands/pack.cpp commands/pack_target.cpp commands/printer.cpp
-  commands/repair.cpp commands/settings.cpp commands/unpack.cpp commands/verify.cpp
-  disk/accounts.cpp disk/comparer.cpp disk/disk_object.cpp disk/disk_source.cpp disk/folders.cpp
-  disk/libarchive.cpp disk/restorer.cpp disk/roots.cpp disk/walk.cpp
-  foreign/exporter.cpp foreign/foreign_reader.cpp foreign/gzip_source.cpp foreign/importer.cpp
-  system/console.cpp system/descriptor.cpp system/input_file.cpp system/output_file.cpp system/resources.cpp
-  system/signals.cpp system/temporary_name.cpp)
-target_link_libraries(ssmar_tools PUBLIC ssmar_cli PRIVATE Boost::filesystem LibArchive::LibArchive ZLIB::ZLIB)
+file(GLOB sources CONFIGURE_DEPENDS commands/*.cpp foreign/*.cpp system/*.cpp)
+add_library(ssmar_tools STATIC program.cpp ${sources})
+target_link_libraries(ssmar_tools PUBLIC ssmar_cli
+  PRIVATE Boost::filesystem LibArchive::LibArchive LibLZMA::LibLZMA ZLIB::ZLIB "${ZSTD_LIBRARY}")
 
 add_executable(ssmar main.cpp)
 target_link_libraries(ssmar PRIVATE ssmar_tools)
@@ -39,10 +33,10 @@ foreach(target IN ITEMS ssmar_cli ssmar_tools ssmar ssmar_manual)
 endforeach()
 
 install(TARGETS ssmar)
-foreach(command IN ITEMS pack unpack list verify)
+foreach(name IN ITEMS ssmar-pack ssmar-unpack ssmar-list ssmar-verify unssmar)
   add_custom_command(TARGET ssmar POST_BUILD
-    COMMAND "${CMAKE_COMMAND}" -E create_symlink ssmar "$<TARGET_FILE_DIR:ssmar>/ssmar-${command}")
-  install(FILES "$<TARGET_FILE_DIR:ssmar>/ssmar-${command}" TYPE BIN)
+    COMMAND "${CMAKE_COMMAND}" -E create_symlink ssmar "$<TARGET_FILE_DIR:ssmar>/${name}")
+  install(FILES "$<TARGET_FILE_DIR:ssmar>/${name}" TYPE BIN)
 endforeach()
 
 if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)

@@ -1,25 +1,42 @@
 #include "tools/program.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <clocale>
 #include <map>
 
-#include "format/base/file_io.h"
+#include "tools/basics.h"
 #include "tools/cli/help.h"
 #include "tools/cli/suggest.h"
 #include "tools/commands/commands.h"
 #include "tools/commands/damage.h"
-#include "tools/system/descriptor.h"
 #include "tools/system/resources.h"
 #include "tools/system/signals.h"
-#include "tools/text/names.h"
+#include "tools/text/advice.h"
 
 namespace ssmar::tools {
 namespace {
+
+// Otherwise a file that we open could become standard error, and have messages written into it.
+void occupy_standard_descriptors() {
+  for (const int number : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    // Opened the wrong way round, so that using one still fails.
+    if (fcntl(number, F_GETFD) >= 0 || open("/dev/null", number == STDIN_FILENO ? O_WRONLY : O_RDONLY) >= 0)
+      continue;
+    checked(open("/", O_PATH), "open", "a stand-in for a closed standard stream");
+  }
+}
+
+std::string with_advice(const std::exception& error) {
+  return error.what() + advice_for(format::remedy_of(error));
+}
 
 class Program {
  public:
   ExitStatus run(const std::vector<std::string>& words) {
     try {
+      occupy_standard_descriptors();
       const ExitStatus status = dispatch(words);
       console_.flush();
       console_.end_progress();
@@ -35,6 +52,8 @@ class Program {
   ExitStatus dispatch(std::vector<std::string> words) {
     const std::string program(words.empty() ? "" : leaf_of(words.front()));
     if (!words.empty()) words.erase(words.begin());
+    // For programs such as logrotate, which take the name of a decompressor and no options.
+    if (program == "unssmar") words.insert(words.begin(), {"filter", "--decompress"});
     constexpr std::string_view kPrefix = "ssmar-";
     if (program.starts_with(kPrefix)) command_ = find_command(program.substr(kPrefix.size()));
     if (command_ != nullptr) return run_command(words);
@@ -54,9 +73,9 @@ class Program {
 
   ExitStatus run_command(const std::vector<std::string>& words) {
     const std::map<std::string_view, ExitStatus (*)(Invocation&)> runners = {
-        {"pack", run_pack},   {"unpack", run_unpack}, {"list", run_list},     {"verify", run_verify},
-        {"info", run_info},   {"cat", run_cat},       {"filter", run_filter}, {"convert", run_convert},
-        {"merge", run_merge}, {"repair", run_repair}};
+        {"pack", run_pack},   {"unpack", run_unpack}, {"list", run_list},       {"verify", run_verify},
+        {"info", run_info},   {"cat", run_cat},       {"filter", run_filter},   {"convert", run_convert},
+        {"merge", run_merge}, {"repair", run_repair}, {"history", run_history}, {"repack", run_repack}};
     const Arguments arguments(*command_, words);
     if (arguments.has("help")) return show(command_help(*command_));
     if (arguments.has("version")) return show(version_line() + '\n');
@@ -82,22 +101,22 @@ class Program {
                      "--help'");
       return ExitStatus::kUsage;
     } catch (const format::NotAnArchive& error) {
-      console_.error(subject + error.what());
+      console_.error(subject + with_advice(error));
       if (const std::string advice = advice_for(error, archive_); !advice.empty()) console_.error(advice);
       return ExitStatus::kDamaged;
     } catch (const DamagedArchive& error) {
-      console_.error(subject + error.what());
+      console_.error(subject + with_advice(error));
       return ExitStatus::kDamaged;
     } catch (const UnsupportedArchive& error) {
-      console_.error(subject + error.what());
+      console_.error(subject + with_advice(error));
     } catch (const format::LimitExceeded& error) {
-      console_.error(subject + error.what());
+      console_.error(subject + with_advice(error));
     } catch (const IoError& error) {
       if (error.code() != EPIPE) console_.error(error.what());  // whoever closed the pipe has seen enough
     } catch (const std::bad_alloc&) {
       console_.error("out of memory; --memory SIZE or --threads 1 makes do with less");
     } catch (const std::exception& error) {
-      console_.error(error.what());
+      console_.error(with_advice(error));
     }
     return ExitStatus::kFailed;
   }
@@ -110,10 +129,8 @@ class Program {
 }  // namespace
 
 int run_program(const std::vector<std::string>& words) {
-  occupy_standard_descriptors();
-  reuse_large_buffers();
+  tune_allocator();
   catch_signals();
-  format::on_interrupted_call(throw_if_interrupted);
   // Whatever the user's locale: so ? in a pattern is one character, and a zip's names arrive as UTF-8.
   static_cast<void>(std::setlocale(LC_CTYPE, "C.UTF-8"));
   return static_cast<int>(Program().run(words));

@@ -41,7 +41,7 @@ format::WriteOptions write_options(const PackOptions& options) {
   result.block_size = options.block_size;
   result.recovery_percent = options.recovery_percent;
   result.resources.threads = options.threads;
-  result.on_notice = [](const format::Notice& notice) {
+  result.observer.on_notice = [](const format::Notice& notice) {
     if (notice.kind == format::Notice::Kind::kSkipped)
       throw Error("cannot add '" + notice.name + "': " + notice.reason);
   };
@@ -111,6 +111,10 @@ class SingleFile final : public format::Consumer {
     throw Error("'" + entry.name + "' is not a file");
   }
 
+  void remove(const std::string& name) override {
+    throw Error("'" + name + "' is gone in a later generation");
+  }
+
   bool finished() const { return finished_; }
 
  private:
@@ -134,6 +138,7 @@ class EveryMember final : public format::Consumer {
                                             });
   }
   void create(const Entry& entry, bool /*again*/) override { visit_(info_of(entry), {}); }
+  void remove(const std::string& /*name*/) override {}  // from a pipe, every version is visited
 
  private:
   const Visit& visit_;
@@ -144,7 +149,12 @@ void read_one(format::Reader& reader, std::optional<std::string_view> name,
   SingleFile file(std::move(write));
   format::ExtractOptions options;
   if (name) options.choose = [&](const Entry& entry) { return entry.name == *name; };
-  reader.extract(file, options).throw_if_damaged();
+  if (name && reader.can_seek()) {
+    const auto record = reader.list().find(*name);
+    (record ? reader.extract(file, std::array{*record}) : reader.report()).throw_if_damaged();
+  } else {
+    reader.extract(file, options).throw_if_damaged();
+  }
   if (!file.finished())
     throw Error("the archive holds no file" + (name ? " '" + std::string(*name) + "'" : ""));
 }
@@ -226,11 +236,11 @@ ArchiveReader::~ArchiveReader() = default;
 
 std::vector<MemberInfo> ArchiveReader::members() {
   return translating_errors([&] {
-    const format::Listing listing = state_->reader.list();
-    listing.report.throw_if_damaged();
+    const format::Listing& listing = state_->reader.list();
+    state_->reader.report().throw_if_damaged();
     std::vector<MemberInfo> members;
-    members.reserve(listing.entries.size());
-    for (const Entry& entry : listing.entries) members.push_back(info_of(entry));
+    members.reserve(listing.size());
+    for (const Entry& entry : listing.entries()) members.push_back(info_of(entry));
     return members;
   });
 }

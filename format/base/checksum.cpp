@@ -22,8 +22,10 @@ struct RunningChecksum::State {
 
 RunningChecksum::RunningChecksum()
     : state_(std::make_unique<State>().release(), [](State* state) { std::default_delete<State>()(state); }) {
-  XXH3_64bits_reset(&state_->xxh3);
+  reset();
 }
+
+void RunningChecksum::reset() { XXH3_64bits_reset(&state_->xxh3); }
 
 void RunningChecksum::add(ByteView bytes) {
   if (!bytes.empty()) XXH3_64bits_update(&state_->xxh3, bytes.data(), bytes.size());

@@ -20,6 +20,7 @@ class RunningChecksum {
  public:
   RunningChecksum();
 
+  void reset();
   void add(ByteView bytes);
   std::uint64_t value() const;
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "codec/errors.h"
+#include "format/base/notice.h"
 
 namespace ssmar::format {
 
@@ -13,11 +14,13 @@ namespace ssmar::format {
 class IoError : public Error {
  public:
   IoError(const std::string& action, int code)
-      : Error(action + ": " + std::generic_category().message(code)), code_(code) {}
+      : Error(action + ": " + std::generic_category().message(code)), action_(action), code_(code) {}
 
+  const std::string& action() const { return action_; }
   int code() const { return code_; }  // an errno value
 
  private:
+  std::string action_;
   int code_;
 };
 
@@ -35,10 +38,36 @@ class NotAnArchive : public DamagedArchive {
   std::string other_format_;
 };
 
-// The message names the limit, the need and the flag that raises the limit.
-class LimitExceeded : public Error {
+// A failure that the caller can do something about.
+class Remediable {
  public:
-  using Error::Error;
+  explicit Remediable(Remedy remedy) : remedy_(remedy) {}
+  Remediable(const Remediable&) = default;
+  Remediable& operator=(const Remediable&) = default;
+  virtual ~Remediable() = default;
+
+  Remedy remedy() const { return remedy_; }
+
+ private:
+  Remedy remedy_;
+};
+
+template <class Failure>
+class Advised : public Failure, public Remediable {
+ public:
+  explicit Advised(const std::string& message, Remedy remedy = Remedy::kNone)
+      : Failure(message), Remediable(remedy) {}
+};
+
+inline Remedy remedy_of(const std::exception& error) {
+  const auto* const remediable = dynamic_cast<const Remediable*>(&error);
+  return remediable != nullptr ? remediable->remedy() : Remedy::kNone;
+}
+
+// The message names the limit and the need.
+class LimitExceeded : public Advised<Error> {
+ public:
+  using Advised::Advised;
 };
 
 // For a rule that every sound archive keeps.

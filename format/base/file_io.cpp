@@ -1,37 +1,21 @@
 #include "format/base/file_io.h"
 
 #include <poll.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-#include <atomic>
-#include <cerrno>
-
-#include "format/base/errors.h"
+#include "format/base/descriptor.h"
 
 namespace ssmar::format {
 namespace {
 
-using Status = struct stat;
-
-std::atomic<void (*)()>& interruption_handler() {
-  static std::atomic<void (*)()> handler = nullptr;
-  return handler;
-}
-
-void after_interruption() {
-  if (const auto handler = interruption_handler().load()) handler();
-}
-
 // Repeats `call` until it succeeds or fails for good.
 template <class Call>
-std::size_t checked(const char* action, const std::string& name, Call call) {
+std::size_t persist(const char* action, const std::string& name, OnInterruption on_interruption, Call call) {
   while (true) {
     const auto result = call();
     if (result >= 0) return static_cast<std::size_t>(result);
-    const int code = errno;
-    if (code != EINTR) throw IoError(action + name, code);
-    after_interruption();
+    if (errno != EINTR) throw failure(action, name);
+    if (on_interruption != nullptr) on_interruption();
   }
 }
 
@@ -46,47 +30,36 @@ ssize_t blocking(int descriptor, short event, Call call) {
 }
 
 template <class Call>
-void write_all(const std::string& name, ByteView bytes, Call call) {
+void write_all(const std::string& name, ByteView bytes, OnInterruption on_interruption, Call call) {
   for (std::size_t done = 0; done < bytes.size();) {
-    const std::size_t wrote = checked("cannot write ", name, [&] { return call(bytes.subspan(done), done); });
-    if (wrote == 0) throw IoError("cannot write " + name, ENOSPC);
+    const std::size_t wrote =
+        persist("write", name, on_interruption, [&] { return call(bytes.subspan(done), done); });
+    if (wrote == 0) throw failure("write", name, ENOSPC);
     done += wrote;
-    if (done < bytes.size()) after_interruption();
+    if (done < bytes.size() && on_interruption != nullptr) on_interruption();
   }
 }
 
-Status status_of(int descriptor, const std::string& name) {
-  Status status{};
-  checked("cannot examine ", name, [&] { return ::fstat(descriptor, &status); });
-  return status;
-}
-
-std::pair<std::int64_t, std::int64_t> modification_time(const Status& status) {
+std::pair<std::int64_t, std::int64_t> time_of(const FileStatus& status) {
   return {status.st_mtim.tv_sec, status.st_mtim.tv_nsec};
 }
 
 }  // namespace
 
-void on_interrupted_call(void (*handler)()) { interruption_handler() = handler; }
-
-FileSource::FileSource(int descriptor, std::string name, Ownership ownership)
-    : descriptor_(descriptor), name_(std::move(name)), ownership_(ownership) {
+FileSource::FileSource(int descriptor, std::string name, OnInterruption on_interruption)
+    : descriptor_(descriptor), name_(std::move(name)), on_interruption_(on_interruption) {
   // A descriptor that cannot be examined is taken for a pipe; the first read then gives the reason.
-  Status status{};
+  FileStatus status{};
   if (::fstat(descriptor_, &status) != 0 || !S_ISREG(status.st_mode)) return;
   const off_t start = ::lseek(descriptor_, 0, SEEK_CUR);
   if (start < 0) return;
   regular_ = true;
   start_ = static_cast<std::uint64_t>(start);
-  modified_ = modification_time(status);
-}
-
-FileSource::~FileSource() {
-  if (ownership_ == Ownership::kOwned) ::close(descriptor_);
+  modified_ = time_of(status);
 }
 
 std::size_t FileSource::read(Buffer buffer) {
-  const std::size_t got = checked("cannot read ", name_, [&] {
+  const std::size_t got = persist("read", name_, on_interruption_, [&] {
     return blocking(descriptor_, POLLIN, [&] { return ::read(descriptor_, buffer.data(), buffer.size()); });
   });
   offset_ += got;
@@ -100,8 +73,7 @@ std::optional<std::uint64_t> FileSource::size() {
 }
 
 void FileSource::seek(std::uint64_t offset) {
-  checked("cannot seek in ", name_,
-          [&] { return ::lseek(descriptor_, static_cast<off_t>(start_ + offset), SEEK_SET); });
+  checked(::lseek(descriptor_, static_cast<off_t>(start_ + offset), SEEK_SET), "seek in", name_);
   offset_ = offset;
 }
 
@@ -109,12 +81,10 @@ std::uint64_t FileSource::skip(std::uint64_t count) {
   return regular_ ? skip_by_seeking(offset_, count) : Source::skip(count);
 }
 
-bool FileSource::changed() {
-  return regular_ && modification_time(status_of(descriptor_, name_)) != modified_;
-}
+bool FileSource::changed() { return regular_ && time_of(status_of(descriptor_, name_)) != modified_; }
 
 void FileSink::write(ByteView bytes) {
-  write_all(name_, bytes, [&](ByteView rest, std::size_t /*done*/) {
+  write_all(name_, bytes, on_interruption_, [&](ByteView rest, std::size_t /*done*/) {
     return blocking(descriptor_, POLLOUT, [&] { return ::write(descriptor_, rest.data(), rest.size()); });
   });
 }
@@ -127,7 +97,7 @@ std::size_t FileStorage::read_at(std::uint64_t offset, Buffer buffer) {
   std::size_t done = 0;
   while (done < buffer.size()) {
     const Buffer rest = buffer.subspan(done);
-    const std::size_t got = checked("cannot read ", name_, [&] {
+    const std::size_t got = persist("read", name_, nullptr, [&] {
       return ::pread(descriptor_, rest.data(), rest.size(), static_cast<off_t>(offset + done));
     });
     if (got == 0) break;
@@ -137,17 +107,15 @@ std::size_t FileStorage::read_at(std::uint64_t offset, Buffer buffer) {
 }
 
 void FileStorage::write_at(std::uint64_t offset, ByteView bytes) {
-  write_all(name_, bytes, [&](ByteView rest, std::size_t done) {
+  write_all(name_, bytes, nullptr, [&](ByteView rest, std::size_t done) {
     return ::pwrite(descriptor_, rest.data(), rest.size(), static_cast<off_t>(offset + done));
   });
 }
 
 void FileStorage::truncate(std::uint64_t size) {
-  checked("cannot truncate ", name_, [&] { return ::ftruncate(descriptor_, static_cast<off_t>(size)); });
+  persist("truncate", name_, nullptr, [&] { return ::ftruncate(descriptor_, static_cast<off_t>(size)); });
 }
 
-void FileStorage::sync() {
-  checked("cannot sync ", name_, [&] { return ::fsync(descriptor_); });
-}
+void FileStorage::sync() { sync_to_disk(descriptor_, name_); }
 
 }  // namespace ssmar::format

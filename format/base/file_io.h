@@ -1,4 +1,4 @@
-// Sources and sinks on file descriptors. `name` is what their errors call the file.
+// Sources and sinks on file descriptors, which they borrow. `name` is what their errors call the file.
 #pragma once
 
 #include <string>
@@ -8,17 +8,13 @@
 
 namespace ssmar::format {
 
-// Called when a signal interrupts a read or write, before it is tried again; it may throw. Set it once,
-// before any I/O, so that Ctrl-C ends a wait on a pipe.
-void on_interrupted_call(void (*handler)());
+// Called when a signal interrupts a wait on a pipe, before the call is tried again. It may throw, or be null.
+using OnInterruption = void (*)();
 
 // A regular file can seek, and starts where the descriptor stood. Anything else is read like a pipe.
 class FileSource final : public Source {
  public:
-  enum class Ownership : std::uint8_t { kBorrowed, kOwned };  // an owned descriptor is closed
-
-  FileSource(int descriptor, std::string name, Ownership ownership = Ownership::kBorrowed);
-  ~FileSource() override;
+  FileSource(int descriptor, std::string name, OnInterruption on_interruption = nullptr);
 
   std::size_t read(Buffer buffer) override;
   std::optional<std::uint64_t> size() override;
@@ -29,26 +25,28 @@ class FileSource final : public Source {
  private:
   int descriptor_;
   std::string name_;
-  Ownership ownership_;
+  OnInterruption on_interruption_;
   bool regular_ = false;
   std::pair<std::int64_t, std::int64_t> modified_;  // seconds and nanoseconds
   std::uint64_t start_ = 0;
   std::uint64_t offset_ = 0;
 };
 
-// For pipes. Borrows the descriptor, and buffers nothing.
+// For pipes. Buffers nothing.
 class FileSink final : public Sink {
  public:
-  FileSink(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}
+  FileSink(int descriptor, std::string name, OnInterruption on_interruption = nullptr)
+      : descriptor_(descriptor), name_(std::move(name)), on_interruption_(on_interruption) {}
 
   void write(ByteView bytes) override;
 
  private:
   int descriptor_;
   std::string name_;
+  OnInterruption on_interruption_;
 };
 
-// Borrows the descriptor of a regular file opened with O_RDWR and without O_APPEND.
+// A regular file, opened without O_APPEND.
 class FileStorage final : public Storage {
  public:
   FileStorage(int descriptor, std::string name) : descriptor_(descriptor), name_(std::move(name)) {}

@@ -1,4 +1,4 @@
-// What a reader accepts from an archive. Each check throws LimitExceeded, naming the flag given here.
+// What a reader accepts from an archive. Each check throws LimitExceeded.
 #pragma once
 
 #include <cstdint>
@@ -11,12 +11,12 @@ inline constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::
 inline constexpr unsigned kMaxRecoveryPercent = 100;
 
 struct Limits {
-  std::uint64_t block_size = std::uint64_t{256} << 20;  // --max-block-size: plain bytes of one block
-  std::uint64_t model_memory = std::uint64_t{8} << 30;  // --max-model-memory: to decode one block
-  std::uint64_t entries = 50'000'000;                   // --max-entries: every version of a name counts
-  std::uint64_t name_length = std::uint64_t{64} << 10;  // --max-name-length: bytes of a name or link target
-  std::uint64_t path_depth = 4096;                      // --max-depth: components of a name
-  std::uint64_t total_size = kUnlimited;                // --max-size: bytes extracted, holes included
+  std::uint64_t block_size = std::uint64_t{256} << 20;  // plain bytes of one block
+  std::uint64_t model_memory = std::uint64_t{8} << 30;  // to decode one block
+  std::uint64_t entries = 50'000'000;                   // every version of a name counts
+  std::uint64_t name_length = std::uint64_t{64} << 10;  // bytes of a name or link target
+  std::uint64_t path_depth = 4096;                      // components of a name
+  std::uint64_t total_size = kUnlimited;                // bytes extracted, holes included
 
   void check_block_size(std::uint64_t bytes) const;
   void check_model_memory(std::uint64_t bytes) const;

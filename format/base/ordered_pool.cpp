@@ -14,23 +14,31 @@ constexpr std::chrono::milliseconds kReportInterval{50};
 
 }  // namespace
 
-OrderedPool::~OrderedPool() {
+OrderedPool::~OrderedPool() { cancel(); }
+
+void OrderedPool::cancel() {
   cancelled_ = true;
   for (Slot& slot : slots_) {
     if (slot.thread.joinable()) slot.thread.join();
   }
 }
 
-void OrderedPool::check_fits(std::uint64_t memory) const {
-  if (memory <= resources_.memory) return;
+void OrderedPool::check_fits(std::uint64_t memory) {
+  if (memory <= resources_.memory) {
+    largest_job_ = std::max(largest_job_, memory);
+    return;
+  }
   throw LimitExceeded("one block needs " + size_in_words(memory) + " of memory, over the limit of " +
-                      size_in_words(resources_.memory) + "; --memory raises it");
+                          size_in_words(resources_.memory),
+                      Remedy::kRaiseMemory);
 }
 
 // Finished jobs may queue behind a slow one, up to as many again as there are threads.
 bool OrderedPool::has_room_for(const Job& job) const {
-  return unfinished_ < threads() && slots_.size() / 2 < threads() &&
-         job.memory <= resources_.memory - memory_in_use_;
+  const std::uint64_t taken =
+      memory_in_use_ + set_aside_ + resources_.program_memory + slots_.size() * resources_.thread_memory;
+  return slots_.empty() || (unfinished_ < threads() && slots_.size() / 2 < threads() &&
+                            job.memory + taken <= resources_.memory);
 }
 
 void OrderedPool::submit(Job job) {

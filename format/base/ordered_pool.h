@@ -28,11 +28,16 @@ class OrderedPool final : public Pinned {
   explicit OrderedPool(const Resources& resources) : resources_(resources) {}
   ~OrderedPool() override;
 
-  void check_fits(std::uint64_t memory) const;  // throws LimitExceeded
+  void check_fits(std::uint64_t memory);  // throws LimitExceeded
+
+  // What the caller may use beside the largest job so far. As far as it says it does, fewer jobs run at once.
+  std::uint64_t spare_memory() const { return resources_.memory - largest_job_; }
+  void set_aside(std::uint64_t memory) { set_aside_ = memory; }
 
   void submit(Job job);  // waits for room
   void poll();           // delivers what is ready, and reports progress
   void drain();
+  void cancel();        // ends what still runs; for an owner whose other parts go first
   void report() const;  // progress alone
 
   // The pool adds the work of its jobs to `done`; the rest is for the caller to keep.
@@ -60,6 +65,8 @@ class OrderedPool final : public Pinned {
   Progress progress_;
   std::list<Slot> slots_;
   std::uint64_t memory_in_use_ = 0;
+  std::uint64_t largest_job_ = 0;
+  std::uint64_t set_aside_ = 0;
   unsigned waiting_ = 0;
   bool any_started_ = false;
   std::atomic<unsigned> unfinished_ = 0;

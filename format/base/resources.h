@@ -18,11 +18,15 @@ struct Progress {
 // Nothing here changes an archive's bytes.
 struct Resources {
   unsigned threads = 1;
-  // --memory: for the blocks in flight. Fewer run at once; one that cannot fit throws LimitExceeded.
+  // For the blocks in flight. Fewer run at once; one that cannot fit throws LimitExceeded.
   std::uint64_t memory = kUnlimited;
   // Called on the caller's thread, several times a second while work goes on and often much more, so
   // it must be cheap. It cancels the work by throwing; the exception reaches the caller.
   std::function<void(const Progress&)> progress;
+
+  // Where `memory` is a limit on address space, the program itself and each thread's stack count against it.
+  std::uint64_t program_memory = 0;
+  std::uint64_t thread_memory = 0;
 
   void report(const Progress& now) const {
     if (progress) progress(now);

@@ -10,6 +10,12 @@ std::string with_commas(std::uint64_t number) {
   return digits;
 }
 
+std::string hex_digits(std::uint64_t number) {
+  std::string digits;
+  for (int shift = 60; shift >= 0; shift -= 4) digits += "0123456789abcdef"[(number >> shift) & 0xf];
+  return digits;
+}
+
 std::string size_in_words(std::uint64_t bytes) {
   const char* unit = " bytes";
   for (const char* larger : {" KiB", " MiB", " GiB", " TiB"}) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "format/base/errors.h"
+
 namespace ssmar::format {
 namespace {
 
@@ -56,27 +58,11 @@ std::vector<std::string> Item::names() const {
   return all;
 }
 
-Batch Batch::continuing(Role role, std::string name) {
-  Batch batch;
-  batch.role = role;
-  batch.items.emplace_back().members.emplace_back().entry.name = std::move(name);
-  return batch;
-}
-
-std::uint64_t Batch::plain_size() const {
-  std::uint64_t size = 0;
-  for (const Item& item : items) size += item.length;
-  return size;
-}
-
-std::vector<std::uint64_t> Batch::block_sizes() const {
-  if (runs.empty()) {
-    const std::uint64_t size = plain_size();
-    return std::vector<std::uint64_t>(size > 0 ? 1 : 0, size);
-  }
-  std::vector<std::uint64_t> sizes(2);
-  for (std::size_t i = 0; i < runs.size(); ++i) sizes[i % 2] += runs[i];
-  return sizes;
+Item Item::continuing(Role role, std::string name) {
+  Item item;
+  item.role = role;
+  item.members.emplace_back().entry.name = std::move(name);
+  return item;
 }
 
 std::uint64_t weight_of(const Entry& entry) {
@@ -99,12 +85,21 @@ std::uint64_t weight_of(const Member& member) {
   return weight;
 }
 
+void WeightAllowance::afford(std::uint64_t count, std::uint64_t weight_each) const {
+  require(count <= left_ / weight_each, "it declares more than its size allows");
+}
+
+void WeightAllowance::spend(std::uint64_t count, std::uint64_t weight_each) {
+  afford(count, weight_each);
+  left_ -= count * weight_each;
+}
+
 std::string_view flaw_of(const Entry& entry) {
   if (entry.name.empty()) return "its name is empty";
   if (entry.name.find('\0') != std::string::npos || entry.link_target.find('\0') != std::string::npos) {
     return "its name or link target holds a NUL";
   }
-  if (entry.type > EntryType::kBlockDevice) return "its type is unknown";
+  if (entry.type > EntryType::kRemoved) return "its type is unknown";
   if (std::max(entry.owner.user.size(), entry.owner.group.size()) > kMaxOwnerNameBytes)
     return "its owner has too long a name";
   if (entry.mode > 07777) return "its mode is out of range";
@@ -112,17 +107,6 @@ std::string_view flaw_of(const Entry& entry) {
   if (entry.size > kMaxFileBytes && entry.size != kUnknownSize) return "its size is out of range";
   if (!holes_fit(entry)) return "its holes do not fit it";
   return {};
-}
-
-bool PathOrder::operator()(std::string_view a, std::string_view b) const {
-  const auto [in_a, in_b] = std::mismatch(a.begin(), a.end(), b.begin(), b.end());
-  if (in_a == a.end() || in_b == b.end()) return in_b != b.end();
-  const auto rank = [](char c) { return c == '/' ? 0 : static_cast<unsigned char>(c); };
-  return rank(*in_a) < rank(*in_b);
-}
-
-bool is_inside(std::string_view name, std::string_view folder) {
-  return name.size() > folder.size() && name[folder.size()] == '/' && name.starts_with(folder);
 }
 
 }  // namespace ssmar::format

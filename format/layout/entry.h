@@ -19,7 +19,18 @@ enum class EntryType : std::uint8_t {
   kFifo,
   kCharacterDevice,
   kBlockDevice,
+  kRemoved,  // no member: its name, and all that lay in it, is gone. Readers never hand one over.
 };
+
+constexpr bool has_content(EntryType type) {
+  return type == EntryType::kFile || type == EntryType::kHardLink;
+}
+constexpr bool has_target(EntryType type) {
+  return type == EntryType::kSymbolicLink || type == EntryType::kHardLink;
+}
+constexpr bool is_device(EntryType type) {
+  return type == EntryType::kCharacterDevice || type == EntryType::kBlockDevice;
+}
 
 struct Timestamp {
   std::int64_t seconds = 0;       // since 1970, UTC
@@ -32,7 +43,7 @@ struct Owner {
   std::uint64_t group_id = 0;
   std::string user;  // may be empty
   std::string group;
-  bool operator==(const Owner&) const = default;
+  auto operator<=>(const Owner&) const = default;
 };
 
 // A run of zeros that takes no room, on the disk or in the archive.

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "format/base/errors.h"
+#include "format/layout/fields.h"
 
 namespace ssmar::format {
 namespace {
@@ -18,32 +19,9 @@ constexpr unsigned kLink = 0x10;  // another name of the member before; no other
 constexpr unsigned kNewOwner = 0x20;
 constexpr unsigned kHasExtras = 0x40;
 
-bool has_target(EntryType type) { return type == EntryType::kSymbolicLink || type == EntryType::kHardLink; }
-bool is_device(EntryType type) {
-  return type == EntryType::kCharacterDevice || type == EntryType::kBlockDevice;
-}
-
-void append_text(Bytes& out, std::string_view text) {
-  append_varint(out, text.size());
-  append(out, as_bytes(text));
-}
-
-std::string read_text(ByteReader& in) { return std::string(as_text(in.take(in.varint()))); }
-
 std::uint32_t narrow(std::uint64_t value) {
   require(value <= std::numeric_limits<std::uint32_t>::max(), "a number does not fit in 32 bits");
   return static_cast<std::uint32_t>(value);
-}
-
-// Differences wrap around, and small ones of either sign are short.
-void append_step(Bytes& out, std::uint64_t& last, std::uint64_t value) {
-  const std::uint64_t step = value - std::exchange(last, value);
-  append_varint(out, (step << 1) ^ (0 - (step >> 63)));
-}
-
-std::uint64_t read_step(ByteReader& in, std::uint64_t& last) {
-  const std::uint64_t folded = in.varint();
-  return last += (folded >> 1) ^ (0 - (folded & 1));
 }
 
 // What the next row is told apart from.
@@ -134,7 +112,7 @@ class TableWriter {
 
 class TableReader {
  public:
-  TableReader(ByteReader in, std::uint64_t allowance, const Limits& limits)
+  TableReader(ByteReader in, WeightAllowance& allowance, const Limits& limits)
       : allowance_(allowance), limits_(limits) {
     std::array<std::uint64_t, kExtras> lengths{};
     for (std::uint64_t& length : lengths) length = in.varint();
@@ -145,7 +123,7 @@ class TableReader {
   std::vector<Item> read() {
     const ByteView kinds = columns_[kKinds].take(columns_[kKinds].rest().size());
     limits_.check_entries(kinds.size());
-    afford(kinds.size(), kEntryWeight);
+    allowance_.afford(kinds.size(), kEntryWeight);
     for (const unsigned kind : kinds) {
       if (kind == kLink) {
         read_link();
@@ -154,19 +132,11 @@ class TableReader {
       }
     }
     for (const ByteReader& column : columns_) require(column.rest().empty(), "a column is too long");
+    require(!items_.empty(), "it has no entries");
     return std::move(items_);
   }
 
  private:
-  void afford(std::uint64_t count, std::uint64_t weight_each) const {
-    require(count <= allowance_ / weight_each, "it declares more than its size allows");
-  }
-
-  void spend(std::uint64_t weight) {
-    afford(weight, 1);
-    allowance_ -= weight;
-  }
-
   const std::string& read_name() {
     ByteReader& in = columns_[kNames];
     const std::uint64_t dropped = in.varint();
@@ -182,9 +152,10 @@ class TableReader {
   void read_link() {
     require(!items_.empty(), "a hard link follows nothing");
     Member& member = items_.back().members.back();
-    require(member.entry.type != EntryType::kDirectory && member.entry.type != EntryType::kHardLink,
+    require(member.entry.type != EntryType::kDirectory && member.entry.type != EntryType::kHardLink &&
+                member.entry.type != EntryType::kRemoved,
             "a hard link follows a member that can have none");
-    spend(weight_of_link(member.entry, member.links.emplace_back(read_name())));
+    allowance_.spend(weight_of_link(member.entry, member.links.emplace_back(read_name())));
   }
 
   void read_member(unsigned kind) {
@@ -195,7 +166,7 @@ class TableReader {
     if (const std::string_view flaw = flaw_of(entry); !flaw.empty()) {
       throw DamagedArchive("an entry is impossible: " + std::string(flaw));
     }
-    spend(weight_of(entry));
+    allowance_.spend(weight_of(entry));
     if (copy) {
       const Entry& original = items_.back().members.front().entry;
       require(entry.type == EntryType::kFile && original.type == entry.type && original.holes == entry.holes,
@@ -233,20 +204,20 @@ class TableReader {
   void read_extras(Entry& entry) {
     ByteReader& in = columns_[kExtras];
     const std::uint64_t holes = in.varint();
-    afford(holes, kHoleWeight);
+    allowance_.afford(holes, kHoleWeight);
     for (std::uint64_t end = 0; entry.holes.size() < holes;) {
       entry.holes.push_back({end + in.varint(), in.varint()});
       end = entry.holes.back().offset + entry.holes.back().length;
     }
     const std::uint64_t attributes = in.varint();
-    afford(attributes, kAttributeWeight);
+    allowance_.afford(attributes, kAttributeWeight);
     while (entry.attributes.size() < attributes) entry.attributes.push_back({read_text(in), read_text(in)});
     entry.access_acl = read_text(in);
     entry.default_acl = read_text(in);
   }
 
   std::vector<ByteReader> columns_;
-  std::uint64_t allowance_;
+  WeightAllowance& allowance_;
   const Limits& limits_;
   LastRow last_;
   std::vector<Item> items_;
@@ -262,7 +233,7 @@ void write_entry_table(const std::vector<Item>& items, Bytes& out) {
   table.write(out);
 }
 
-std::vector<Item> read_entry_table(ByteReader in, std::uint64_t allowance, const Limits& limits) {
+std::vector<Item> read_entry_table(ByteReader in, WeightAllowance& allowance, const Limits& limits) {
   return TableReader(in, allowance, limits).read();
 }
 

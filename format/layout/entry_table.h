@@ -11,7 +11,7 @@ namespace ssmar::format {
 
 void write_entry_table(const std::vector<Item>& items, Bytes& out);
 
-// The items lack their lengths and checksums. Together they weigh at most `allowance`.
-std::vector<Item> read_entry_table(ByteReader in, std::uint64_t allowance, const Limits& limits);
+// There is at least one item. They have their members, and nothing else yet.
+std::vector<Item> read_entry_table(ByteReader in, WeightAllowance& allowance, const Limits& limits);
 
 }  // namespace ssmar::format

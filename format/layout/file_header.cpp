@@ -15,13 +15,17 @@ using namespace std::string_view_literals;
 constexpr std::string_view kFileMagic = "\x89SSM\r\n\x1a\n";
 constexpr unsigned kPartFlag = 1;
 constexpr unsigned kAppendingFlag = 2;
+constexpr unsigned kWindowShift = 2;
+constexpr unsigned kWindowBits = 0x3f << kWindowShift;
 
 }  // namespace
 
 Bytes FileHeader::write() const {
   Bytes out(kFileMagic.begin(), kFileMagic.end());
   append_fixed(out, kFormatVersion);
-  append_fixed(out, static_cast<std::uint16_t>((part ? kPartFlag : 0) | (appending ? kAppendingFlag : 0)));
+  const unsigned power = window == 0 ? 0 : std::clamp<unsigned>(std::bit_width(window - 1), 1, 63);
+  append_fixed(out, static_cast<std::uint16_t>((part ? kPartFlag : 0) | (appending ? kAppendingFlag : 0) |
+                                               power << kWindowShift));
   append_fixed(out, generations);
   append_fixed(out, recovery_percent);
   append_seal(out);
@@ -36,11 +40,12 @@ std::optional<FileHeader> FileHeader::read(ByteView start) {
   const auto version = in.fixed<std::uint16_t>();
   if (version != kFormatVersion) refuse_unknown("format version", version);
   const unsigned flags = in.fixed<std::uint16_t>();
-  if (const unsigned unknown = flags & ~(kPartFlag | kAppendingFlag); unknown != 0) {
+  if (const unsigned unknown = flags & ~(kPartFlag | kAppendingFlag | kWindowBits); unknown != 0) {
     refuse_unknown("feature flag", static_cast<unsigned>(std::countr_zero(unknown)));
   }
+  const unsigned power = (flags & kWindowBits) >> kWindowShift;
   const FileHeader header{(flags & kPartFlag) != 0, (flags & kAppendingFlag) != 0, in.fixed<std::uint16_t>(),
-                          in.fixed<std::uint16_t>()};
+                          in.fixed<std::uint16_t>(), power == 0 ? 0 : std::uint64_t{1} << power};
   if (header.generations == 0 || header.recovery_percent > kMaxRecoveryPercent) return std::nullopt;
   return header;
 }

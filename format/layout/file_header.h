@@ -20,6 +20,8 @@ struct FileHeader {
   bool appending = false;         // bytes after the last generation are an append's, and to be ignored
   std::uint16_t generations = 1;  // how many trailers there are
   std::uint16_t recovery_percent = 0;
+  // How far back repeats may point, in plain bytes of blocks. It is stored as a power of two, rounded up.
+  std::uint64_t window = 0;
 
   Bytes write() const;
   // None if `start` does not begin with a sound header. Throws UnsupportedArchive.

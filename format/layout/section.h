@@ -14,7 +14,19 @@ enum class SectionType : std::uint8_t {
   kPartLabel = 'P',
   kRecovery = 'R',
   kTrailer = 'T',
+  kExtendedEntries = 'X',
+  kGenerationNote = 'g',
+  kRepeatIndex = 'i',
+  kSeams = 's',
 };
+
+constexpr bool holds_entries(SectionType type) {
+  return type == SectionType::kEntries || type == SectionType::kExtendedEntries;
+}
+
+// A reader passes over a section whose type is a small letter, whether it knows the type or not.
+constexpr bool is_skippable(SectionType type) { return type >= SectionType{'a'} && type <= SectionType{'z'}; }
+inline constexpr std::uint64_t kMaxSkippableBytes = std::uint64_t{16} << 20;
 
 struct SectionHeader {
   static constexpr std::size_t kBytes = 28;

@@ -5,124 +5,171 @@
 
 namespace ssmar::format {
 
-void Catalog::add(StoredBatch stored) {
-  if (stored.batch.role != Role::kWhole) {
-    add_piece(stored);
-    return;
-  }
-  Record place;
-  place.batch = stored.offset;
-  std::uint64_t end = 0;
-  for (Item& item : stored.batch.items) {
-    end += item.length;
-    place.decoded = item.length > 0 ? end : 0;
-    place.entry.codec = item.length > 0 ? stored.codec() : std::nullopt;
-    if (item.length == 0 || stored.data != StoredBatch::Data::kMissing) add_item(std::move(item), place);
-    ++place.item;
+void Catalog::add(const ScannedBatch& scanned) {
+  for (const Item& item : scanned.batch.items) {
+    const PieceNumber piece = pieces();
+    const bool cut_off = scanned.cut_off && item.length > 0;
+    const bool follows = item.continues_file() && scanned.in_sequence && open_file_;
+    add_piece(item, follows, cut_off);
+    if (!follows) open_file_.reset();
+    if (item.role == Role::kFirst && !cut_off) open_file_ = {records(), piece};
+    if (item.starts_members() && !cut_off) add_members(item, piece);
+    if (item.role == Role::kLast && follows) close_long_file(item);
   }
 }
 
-void Catalog::add_piece(StoredBatch& stored) {
-  Item& piece = stored.batch.items.front();
-  if (!stored.in_sequence) return;
-  if (stored.batch.role == Role::kFirst) {
-    long_file_ = std::move(piece);
-    long_file_place_.batch = stored.offset;
-    long_file_place_.entry.codec = stored.codec();
-  } else if (stored.batch.role == Role::kLast && long_file_) {
-    long_file_place_.decoded = stored.batch.offset + piece.length;
-    long_file_->checksum = stored.batch.file_checksum;
-    for (Member& member : long_file_->members) {
-      if (member.entry.size == kUnknownSize) member.entry.size = long_file_place_.decoded;
+void Catalog::add_piece(const Item& item, bool follows, bool lost) {
+  constexpr std::size_t kMost = std::numeric_limits<std::uint32_t>::max() - 1;
+  if (pieces_.size() >= kMost || extents_.size() + item.extents.size() > kMost)
+    throw Error("the archive has too many pieces");
+  pieces_.push_back({item.checksum, static_cast<std::uint32_t>(forgotten_extents_ + extents_.size()),
+                     static_cast<std::uint32_t>(item.length), item.role, follows, lost});
+  for (const Extent& extent : item.extents) {
+    extents_.push_back(extent);
+    if (!extent.is_wrapper()) stream_bytes_ += extent.size();
+  }
+}
+
+void Catalog::add_members(const Item& item, PieceNumber piece) {
+  for (const Member& member : item.members) {
+    const RecordNumber holder = records();
+    entries_.push_back(member.entry);
+    for (const std::string& name : member.links) {
+      Entry link = member.link_entry(name);
+      link.link_target.clear();
+      entries_.push_back(link);
     }
-    add_item(std::move(*long_file_), long_file_place_);
-    long_file_.reset();
+    records_.resize(entries_.size(), {piece, holder, kNever});
   }
 }
 
-void Catalog::add_item(Item item, const Record& place) {
-  for (Member& member : item.members) {
-    if (member.entry.type == EntryType::kFile) {
-      member.entry.checksum = item.checksum;
-      member.entry.codec = place.entry.codec;
+void Catalog::close_long_file(const Item& last) {
+  const OpenFile file = open_file_.value_or(OpenFile());
+  open_file_.reset();
+  long_files_[file.first_piece] = {pieces() - file.first_piece, last.file_checksum};
+  for (RecordNumber record = file.first_record; record < records(); ++record) {
+    if (entries_.file_size(record) == kUnknownSize) entries_.set_file_size(record, last.offset + last.length);
+  }
+}
+
+void Catalog::end_generation(std::uint64_t archive_end) {
+  generations_.push_back({records(), archive_end, std::exchange(time_, {})});
+}
+
+void Catalog::finish(std::uint64_t archive_end) {
+  if (generations_.empty() || generations_.back().records_end < records()) end_generation(archive_end);
+  by_name_.reserve(records());
+  for (RecordNumber record = 0; record < records(); ++record) {
+    if (piece_count(records_[record].piece) > 0) by_name_.push_back(record);
+  }
+  std::stable_sort(by_name_.begin(), by_name_.end(),
+                   [&](RecordNumber a, RecordNumber b) { return entries_.name(a) < entries_.name(b); });
+  find_replacements();
+  for (RecordNumber record = 0; record < records(); ++record) {
+    if (entries_.type(record) == EntryType::kHardLink && holder(record) == record) resolve_link(record);
+  }
+}
+
+// A row ends with the next one of its name, or with the next that is no folder and has the name of a folder
+// above it. In the order of names, those folders are a stack.
+void Catalog::find_replacements() {
+  std::vector<std::vector<RecordNumber>> hiding;
+  for (auto first = by_name_.begin(); first != by_name_.end();) {
+    const SplitName name = entries_.name(*first);
+    while (!hiding.empty() && !name.is_inside(entries_.name(hiding.back().front()))) hiding.pop_back();
+    const auto end =
+        std::find_if(first, by_name_.end(), [&](RecordNumber other) { return entries_.name(other) != name; });
+    for (auto version = first; version != end; ++version) {
+      RecordNumber& replaced_by = records_[*version].replaced_by;
+      if (version + 1 != end) replaced_by = *(version + 1);
+      for (const std::vector<RecordNumber>& above : hiding) {
+        const auto later = std::upper_bound(above.begin(), above.end(), *version);
+        if (later != above.end()) replaced_by = std::min(replaced_by, *later);
+      }
     }
-    std::vector<Entry> links;
-    links.reserve(member.links.size());
-    for (const std::string& name : member.links) links.push_back(member.link_entry(name));
-    const std::size_t holder = records_.size();
-    Record record{std::move(member.entry), place.batch, place.item, place.decoded, holder};
-    if (record.entry.type == EntryType::kHardLink) resolve_link(record);
-    add_record(std::move(record));
-    for (Entry& link : links) add_record({std::move(link), place.batch, place.item, place.decoded, holder});
+    if (end != by_name_.end() && entries_.name(*end).is_inside(name)) {
+      std::copy_if(first, end, std::back_inserter(hiding.emplace_back()),
+                   [&](RecordNumber version) { return entries_.type(version) != EntryType::kDirectory; });
+      if (hiding.back().empty()) hiding.pop_back();
+    }
+    first = end;
   }
-}
-
-void Catalog::add_record(Record record) {
-  records_.push_back(std::move(record));
-  const Entry& entry = records_.back().entry;
-  auto next = std::next(newest_.insert_or_assign(newest_.end(), entry.name, records_.size() - 1));
-  if (entry.type == EntryType::kDirectory) return;
-  // When a folder is replaced by something else, what it held is gone with it.
-  while (next != newest_.end() && is_inside(next->first, entry.name)) next = newest_.erase(next);
 }
 
 // A link that stands apart from its target means the version that is the newest at that point.
-void Catalog::resolve_link(Record& link) const {
-  const auto found = newest_.find(link.entry.link_target);
-  if (found == newest_.end()) return;
-  const Record& target = records_[records_[found->second].holder];
-  if (target.entry.type == EntryType::kDirectory || target.entry.type == EntryType::kHardLink) return;
-  link.entry.size = target.entry.size;
-  link.entry.checksum = target.entry.checksum;
-  link.entry.codec = target.entry.codec;
-  link = {std::move(link.entry), target.batch, target.item, target.decoded, target.holder};
-}
-
-// For each full entry, the current name that is to carry it: its own if that is current. All the other names
-// will point to it, so it must not be longer than what any of them has paid for in the archive.
-std::vector<std::size_t> Catalog::choose_heirs() const {
-  constexpr std::size_t kNone = std::numeric_limits<std::size_t>::max();
-  std::vector<std::size_t> heirs(records_.size(), kNone);
-  for (const std::size_t index : current_) heirs[index] = index;
-  for (const std::size_t index : current_) {
-    const Entry& entry = records_[index].entry;
-    std::size_t& heir = heirs[records_[index].holder];
-    if (heir == kNone || entry.name.size() + entry.link_target.size() < records_[heir].entry.name.size())
-      heir = index;
-  }
-  return heirs;
-}
-
-void Catalog::finish() {
-  for (const auto& [name, index] : newest_) current_.push_back(index);
-  newest_.clear();
-  const std::vector<std::size_t> heirs = choose_heirs();
-  for (const std::size_t index : current_) {
-    Record& record = records_[index];
-    if (record.holder == index || heirs[record.holder] != index) continue;
-    Entry& full = records_[record.holder].entry;
-    std::swap(record.entry, full);
-    std::swap(record.entry.name, full.name);
-  }
-  for (const std::size_t index : current_) {
-    Record& record = records_[index];
-    record.holder = heirs[record.holder];
-    if (record.holder != index) record.entry.link_target = records_[record.holder].entry.name;
-  }
-}
-
-const Entry* Catalog::find(std::string_view name) const {
-  const auto found = std::partition_point(current_.begin(), current_.end(), [&](std::size_t index) {
-    return PathOrder()(records_[index].entry.name, name);
+void Catalog::resolve_link(RecordNumber link) {
+  const SplitName name = SplitName::of(entries_.link_target(link));
+  const auto after = std::partition_point(by_name_.begin(), by_name_.end(), [&](RecordNumber record) {
+    return entries_.name(record) == name ? record < link : entries_.name(record) < name;
   });
-  return found != current_.end() && records_[*found].entry.name == name ? &records_[*found].entry : nullptr;
+  if (after == by_name_.begin()) return;
+  const RecordNumber target = *(after - 1);
+  const EntryType type = entries_.type(holder(target));
+  if (entries_.name(target) == name && replaced_by(target) >= link && type != EntryType::kDirectory &&
+      type != EntryType::kHardLink && type != EntryType::kRemoved) {
+    records_[link].holder = holder(target);
+  }
 }
 
-std::vector<Entry> Catalog::take_entries() && {
-  std::vector<Entry> entries;
-  entries.reserve(current_.size());
-  for (const std::size_t index : current_) entries.push_back(std::move(records_[index].entry));
-  return entries;
+Entry Catalog::entry(RecordNumber record) const {
+  Entry entry = entries_[record];
+  entry.size = entries_.file_size(holder(record));
+  if (entries_.type(holder(record)) == EntryType::kFile)
+    entry.checksum = content_checksum(first_piece(record));
+  return entry;
+}
+
+PieceNumber Catalog::piece_count(PieceNumber first) const {
+  if (pieces_[first].role == Role::kWhole) return 1;
+  const auto found = long_files_.find(first);
+  return found == long_files_.end() ? 0 : found->second.pieces;
+}
+
+std::uint64_t Catalog::content_checksum(PieceNumber first) const {
+  const auto found = long_files_.find(first);
+  return found == long_files_.end() ? pieces_[first].checksum : found->second.checksum;
+}
+
+bool Catalog::is_lost(RecordNumber record) const {
+  const auto first = pieces_.begin() + first_piece(record);
+  return std::any_of(first, first + piece_count(first_piece(record)),
+                     [](const Piece& piece) { return piece.lost; });
+}
+
+std::ranges::subrange<std::deque<Extent>::const_iterator> Catalog::extents(PieceNumber piece) const {
+  const auto start_of = [&](PieceNumber number) {
+    return number < pieces() ? extents_.begin() + (pieces_[number].first_extent - forgotten_extents_)
+                             : extents_.end();
+  };
+  return {start_of(piece), start_of(piece + 1)};
+}
+
+void Catalog::note_lost_blocks(const BlockTable& blocks, PieceNumber end) {
+  for (PieceNumber piece = forgotten_pieces_; piece < end; ++piece) {
+    for (const Extent& extent : extents(piece)) {
+      if (!extent.is_wrapper() && blocks.is_lost(extent.block)) lose(piece);
+    }
+  }
+}
+
+void Catalog::forget_extents(PieceNumber end) {
+  for (; forgotten_pieces_ < end; ++forgotten_pieces_) {
+    const auto count = static_cast<std::uint32_t>(extents(forgotten_pieces_).size());
+    extents_.erase(extents_.begin(), extents_.begin() + count);
+    forgotten_extents_ += count;
+  }
+}
+
+std::uint32_t Catalog::generation_of(RecordNumber record) const {
+  const auto found =
+      std::partition_point(generations_.begin(), generations_.end(),
+                           [&](const Generation& generation) { return generation.records_end <= record; });
+  return static_cast<std::uint32_t>(found - generations_.begin()) + 1;
+}
+
+bool Catalog::is_member_after(RecordNumber record, std::uint32_t generation) const {
+  const RecordNumber end = generations_.at(generation - 1).records_end;
+  return record < end && replaced_by(record) >= end && entries_.type(record) != EntryType::kRemoved;
 }
 
 }  // namespace ssmar::format

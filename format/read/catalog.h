@@ -1,54 +1,115 @@
-// The newest version of each name in an archive, and where its content lies.
+// Every version of every name in an archive, and where its content lies.
 #pragma once
 
 #include <deque>
-#include <functional>
+#include <limits>
 #include <map>
-#include <string_view>
+#include <optional>
+#include <ranges>
 #include <vector>
 
-#include "format/scan/stored_batch.h"
+#include "format/layout/entry_list.h"
+#include "format/scan/block_table.h"
+#include "format/scan/scanned_batch.h"
 
 namespace ssmar::format {
 
-// The members to be handed over with one item's content.
-struct Delivery {
-  std::size_t item = 0;
-  std::vector<Member> members;
+using RecordNumber = std::uint32_t;  // a row of the archive, in the order of storage
+using PieceNumber = std::uint32_t;   // likewise an item
+
+struct Piece {
+  std::uint64_t checksum = 0;
+  std::uint32_t first_extent = 0;
+  std::uint32_t length = 0;
+  Role role = Role::kWhole;
+  bool follows = false;  // it is the next of a file that has had all its pieces so far
+  bool lost = false;
+};
+
+struct Generation {
+  RecordNumber records_end = 0;
+  std::uint64_t archive_end = 0;
+  std::optional<std::int64_t> seconds;  // when it was made, if it says
 };
 
 class Catalog {
  public:
-  struct Record {
-    Entry entry;
-    std::uint64_t batch = 0;  // the offset of the (first) batch with its content
-    std::size_t item = 0;
-    std::uint64_t decoded = 0;  // how many plain bytes must be decoded to reach its end
-    std::size_t holder = 0;     // the record with the full entry: itself, unless it is a hard link
-  };
+  static constexpr RecordNumber kNever = std::numeric_limits<RecordNumber>::max();
 
-  void add(StoredBatch stored);
-  void finish();  // after the last add, before anything below
+  void add(const ScannedBatch& scanned);
+  void note_time(std::int64_t seconds) { time_ = seconds; }
+  void end_generation(std::uint64_t archive_end);
+  void finish(std::uint64_t archive_end);  // after the last add
 
-  // Sorted by name. A hard link whose target was replaced has become a file.
-  const std::vector<std::size_t>& current() const { return current_; }
-  const Record& operator[](std::size_t index) const { return records_[index]; }
-  const Entry* find(std::string_view name) const;
+  const EntryList& entries() const { return entries_; }
+  RecordNumber records() const { return static_cast<RecordNumber>(records_.size()); }
+  Entry entry(RecordNumber record) const;  // a hard link has its size and checksum, but no target
+  // The record with the full entry: itself, unless it is a hard link. A distant link finds it in finish().
+  RecordNumber holder(RecordNumber record) const { return records_[record].holder; }
 
-  std::vector<Entry> take_entries() &&;
+  // A content is one piece, or those of a long file. Until its last one has come it has none.
+  PieceNumber first_piece(RecordNumber record) const { return records_[holder(record)].piece; }
+  PieceNumber piece_count(PieceNumber first) const;
+  std::uint64_t content_checksum(PieceNumber first) const;
+  std::uint64_t file_checksum_with(PieceNumber last) const {
+    return std::prev(long_files_.upper_bound(last))->second.checksum;
+  }
+  bool is_lost(RecordNumber record) const;
+
+  PieceNumber pieces() const { return static_cast<PieceNumber>(pieces_.size()); }
+  const Piece& piece(PieceNumber piece) const { return pieces_[piece]; }
+  std::ranges::subrange<std::deque<Extent>::const_iterator> extents(PieceNumber piece) const;
+  std::uint64_t stream_bytes() const { return stream_bytes_; }
+
+  void lose(PieceNumber piece) { pieces_[piece].lost = true; }
+  // Of the pieces before `end`, loses those that point into a lost block.
+  void note_lost_blocks(const BlockTable& blocks, PieceNumber end);
+  void forget_extents(PieceNumber end);  // from a pipe, once those pieces are dealt with
+
+  // All that follows is known only after finish().
+  const std::vector<Generation>& generations() const { return generations_; }
+  std::uint32_t generation_of(RecordNumber record) const;  // from 1; one past the last for kNever
+  const std::vector<RecordNumber>& by_name() const {
+    return by_name_;
+  }  // in PathOrder, the oldest version first
+  RecordNumber replaced_by(RecordNumber record) const { return records_[record].replaced_by; }
+  bool is_member_after(RecordNumber record, std::uint32_t generation) const;
 
  private:
-  void add_item(Item item, const Record& place);
-  void add_record(Record record);
-  void add_piece(StoredBatch& stored);
-  void resolve_link(Record& link) const;
-  std::vector<std::size_t> choose_heirs() const;
+  struct Record {
+    PieceNumber piece;
+    RecordNumber holder;
+    RecordNumber replaced_by;  // the row that takes its name, or hides it
+  };
 
-  std::deque<Record> records_;  // never moves them, so the keys of `newest_` stay valid
-  std::map<std::string_view, std::size_t, PathOrder> newest_;
-  std::vector<std::size_t> current_;
-  std::optional<Item> long_file_;
-  Record long_file_place_;
+  struct LongFile {
+    PieceNumber pieces = 0;
+    std::uint64_t checksum = 0;
+  };
+
+  struct OpenFile {
+    RecordNumber first_record;
+    PieceNumber first_piece;
+  };
+
+  void add_piece(const Item& item, bool follows, bool lost);
+  void add_members(const Item& item, PieceNumber piece);
+  void close_long_file(const Item& last);
+  void find_replacements();
+  void resolve_link(RecordNumber link);
+
+  EntryList entries_;
+  std::deque<Record> records_;
+  std::deque<Piece> pieces_;
+  std::deque<Extent> extents_;
+  std::uint32_t forgotten_extents_ = 0;  // modulo 2^32, as are the pieces' places
+  PieceNumber forgotten_pieces_ = 0;
+  std::uint64_t stream_bytes_ = 0;
+  std::map<PieceNumber, LongFile> long_files_;  // by the first piece
+  std::optional<OpenFile> open_file_;
+  std::optional<std::int64_t> time_;
+  std::vector<Generation> generations_;
+  std::vector<RecordNumber> by_name_;
 };
 
 }  // namespace ssmar::format

@@ -1,137 +1,126 @@
 #include "format/read/extraction.h"
 
-#include <algorithm>
-#include <utility>
+#include <numeric>
 
-#include "format/read/handover.h"
-#include "format/scan/scan.h"
+#include "format/base/arithmetic.h"
 
 namespace ssmar::format {
-namespace {
 
-std::uint64_t bytes_to_reach(const Batch& batch, const std::vector<Delivery>& deliveries) {
-  std::uint64_t needed = 0;
-  std::uint64_t end = 0;
-  std::size_t next = 0;
-  for (const Delivery& delivery : deliveries) {
-    for (; next <= delivery.item; ++next) end += batch.items[next].length;
-    if (batch.items[delivery.item].length > 0) needed = end;
-  }
-  return needed;
-}
+Extraction::Extraction(const Assembler::Setup& setup, Consumer& consumer, Grouping grouping, bool salvage)
+    : catalog_(setup.archive.catalog),
+      limits_(setup.limits),
+      grouping_(grouping),
+      salvage_(salvage),
+      handover_(consumer, setup.limits, setup.file == nullptr),
+      assembler_(setup) {}
 
-// The catalog comes from an earlier pass, and the file may have been rewritten since.
-void check_still_there(const Batch& batch, const std::vector<Delivery>& deliveries) {
-  for (const Delivery& delivery : deliveries) {
-    for (const Member& member : delivery.members) {
-      if (delivery.item >= batch.items.size() ||
-          (batch.role == Role::kWhole && member.entry.type == EntryType::kFile &&
-           member.entry.checksum != batch.items[delivery.item].checksum)) {
-        throw Error("the archive changed while it was read");
-      }
-    }
+template <class Visit>
+void Extraction::for_each_group(std::span<const RecordNumber> chosen, const Visit& visit) const {
+  while (!chosen.empty()) {
+    const std::size_t size = group_size(catalog_, chosen, grouping_);
+    visit(chosen.first(size));
+    chosen = chosen.subspan(size);
   }
 }
 
-// With one_at_a_time, each further copy of a long file takes a round of its own.
-class Round {
- public:
-  Round(Handover& handover, const Selection* selection, const ReadOptions& reading,
-        const ExtractOptions& options, std::size_t number)
-      : handover_(handover),
-        selection_(selection),
-        reading_(reading),
-        options_(options),
-        number_(number),
-        decoder_(reading.resources, log_) {}
-
-  Report run(Source& source) {
-    if (selection_ != nullptr && number_ == 0)
-      decoder_.pool().progress().total = selection_->bytes_to_decode();
-    Walk how;
-    how.limits = reading_.limits;
-    how.search = options_.salvage ? Search::kEverywhere : Search::kNearStart;
-    how.accept_parts = false;
-    how.need = [this](const StoredBatch& stored) { return choose(stored); };
-    how.take = [this](StoredBatch stored) { take(std::move(stored)); };
-    how.tick = [this](std::uint64_t /*offset*/) { decoder_.pool().poll(); };
-    WalkResult result = walk(source, how, log_);
-    decoder_.pool().drain();
-    handover_.discard_open_files();
-    return log_.report(std::move(result.info));
-  }
-
-  bool copies_left() const { return copies_left_; }
-
- private:
-  Need choose(const StoredBatch& stored) {
-    const Batch& batch = stored.batch;
-    deliveries_.clear();
-    if (batch.role == Role::kFirst || (batch.role == Role::kWhole && number_ == 0)) {
-      deliveries_ = selection_ != nullptr ? selection_->in_batch(stored.offset)
-                                          : choose_in_passing(batch, options_.choose);
-      if (selection_ != nullptr) check_still_there(batch, deliveries_);
+void Extraction::expect(std::span<const RecordNumber> chosen) {
+  for_each_group(chosen, [&](std::span<const RecordNumber> group) {
+    RecordNumber holder = Catalog::kNever;
+    for (const RecordNumber record : group) {
+      if (std::exchange(holder, catalog_.holder(record)) == catalog_.holder(record)) continue;
+      limits_.check_total_size(expected_size_ =
+                                   saturating_add(expected_size_, catalog_.entries().file_size(holder)));
     }
-    if (batch.role == Role::kFirst && options_.one_at_a_time && !deliveries_.empty()) keep_one_copy();
-    if (batch.role == Role::kFirst || batch.role == Role::kWhole) {
-      in_chosen_file_ = batch.role == Role::kFirst && !deliveries_.empty();
-    }
-    wanted_ = in_chosen_file_ ? batch.plain_size() : bytes_to_reach(batch, deliveries_);
-    return wanted_ > 0 ? Need::kDecoding : Need::kHeaders;
-  }
+    const PieceNumber first = catalog_.first_piece(group.front());
+    for (PieceNumber i = 0; i < catalog_.piece_count(first); ++i) assembler_.expect(first + i);
+  });
+}
 
-  void keep_one_copy() {
-    std::vector<Member>& members = deliveries_.front().members;
-    if (members.size() > 1 && selection_ == nullptr) {
+void Extraction::add(std::span<const RecordNumber> chosen) {
+  for_each_group(chosen, [&](std::span<const RecordNumber> group) {
+    await(group);
+    const PieceNumber first = catalog_.first_piece(group.front());
+    for (PieceNumber piece = first + 1; piece < first + catalog_.piece_count(first); ++piece) {
+      assembler_.await(piece, [this, piece] { deliver(piece); });
+    }
+  });
+}
+
+void Extraction::add_in_passing(const Choose& choose) {
+  std::vector<RecordNumber> records(catalog_.records() - passed_records_);
+  std::iota(records.begin(), records.end(), passed_records_);
+  const auto entry = [&](RecordNumber record) {
+    Entry shown = catalog_.entry(record);
+    if (catalog_.holder(record) != record)
+      shown.link_target = catalog_.entries().name(catalog_.holder(record)).joined();
+    return shown;
+  };
+  const auto chosen = std::make_shared<const std::vector<RecordNumber>>(select(
+      catalog_, {records, entry, [&](RecordNumber record) { return catalog_.holder(record); }}, choose));
+
+  const PieceNumber first = std::exchange(passed_pieces_, catalog_.pieces());
+  if (first == catalog_.pieces()) return;
+  const bool continues = in_chosen_file_ && catalog_.piece(first).follows;
+  if (continues) assembler_.expect(first);
+  in_chosen_file_ = continues && catalog_.piece(first).role == Role::kMiddle;
+  for_each_group(*chosen, [&](std::span<const RecordNumber> group) {
+    const PieceNumber piece = catalog_.first_piece(group.front());
+    if (catalog_.piece(piece).role == Role::kFirst && std::exchange(in_chosen_file_, true)) {
       throw Error("long identical files cannot go from a pipe to a stream; read the archive from a file");
     }
-    copies_left_ = copies_left_ || members.size() > number_ + 1;
-    if (members.size() > number_) {
-      members = {Member(std::move(members[number_]))};
-    } else {
-      deliveries_.clear();
-    }
+    assembler_.expect(piece);
+  });
+
+  if (continues) assembler_.await(first, [this, first] { deliver(first); });
+  for_each_group(*chosen, [&](std::span<const RecordNumber> group) {
+    withdraw(std::exchange(passed_records_, group.back() + 1), group.back() + 1, group);
+    await(group);
+  });
+  withdraw(std::exchange(passed_records_, catalog_.records()), catalog_.records(), {});
+  assembler_.then([chosen] {});  // the groups point into it
+}
+
+// A long file may yet be abandoned, and so takes nothing away here.
+void Extraction::withdraw(RecordNumber first, RecordNumber end, std::span<const RecordNumber> chosen) {
+  for (RecordNumber record = first; record < end; ++record) {
+    if (std::ranges::binary_search(chosen, record) ||
+        catalog_.piece(catalog_.first_piece(record)).role != Role::kWhole)
+      continue;
+    assembler_.then([this, record] {
+      if (!stopped_)
+        handover_.withdraw(catalog_.entries().name(record).joined(), catalog_.entries().type(record));
+    });
   }
+}
 
-  void take(StoredBatch stored) {
-    if (deliveries_.empty() && !in_chosen_file_) return;
-    if (!options_.salvage && log_.count() > 0) return;
-    if (!stored.in_sequence) wanted_ = 0;
-    decoder_.submit(std::move(stored), wanted_,
-                    [this, deliveries = std::move(deliveries_)](const DecodedBatch& decoded) mutable {
-                      stopped_ = stopped_ || (decoded.damaged && !options_.salvage);
-                      if (!stopped_) handover_.deliver(decoded, std::move(deliveries));
-                    });
+void Extraction::await(std::span<const RecordNumber> group) {
+  assembler_.await(catalog_.first_piece(group.front()), [this, group] { start(group); });
+}
+
+void Extraction::start(std::span<const RecordNumber> group) {
+  handover_.discard_open_files();
+  for (Member& member : stopped_ ? std::vector<Member>() : members_of(catalog_, group)) {
+    member.entry.type == EntryType::kFile ? handover_.open(std::move(member))
+                                          : handover_.create(std::move(member));
   }
+  deliver(catalog_.first_piece(group.front()));
+}
 
-  Handover& handover_;
-  const Selection* selection_;
-  const ReadOptions& reading_;
-  const ExtractOptions& options_;
-  std::size_t number_;
-  DamageLog log_;
-  BatchDecoder decoder_;
-  std::vector<Delivery> deliveries_;  // of the batch being read
-  std::uint64_t wanted_ = 0;
-  bool in_chosen_file_ = false;
-  bool copies_left_ = false;
-  bool stopped_ = false;
-};
-
-}  // namespace
-
-Report extract(Source& source, Consumer& consumer, const Selection* selection, const ReadOptions& reading,
-               const ExtractOptions& options) {
-  Handover handover(consumer, reading.limits, selection == nullptr);
-  Report report;
-  for (std::size_t number = 0;; ++number) {
-    Round round(handover, selection, reading, options, number);
-    Report found = round.run(source);
-    if (report.sound()) report = std::move(found);
-    if (!round.copies_left() || (!report.sound() && !options.salvage)) break;
+void Extraction::deliver(PieceNumber piece) {
+  if (!handover_.has_open_files()) {
+    assembler_.pass_over(piece);
+  } else if (!assembler_.assemble(piece, [this](ByteView bytes) { handover_.write(bytes); })) {
+    handover_.discard_open_files();
+    stopped_ = !salvage_;
+    if (stopped_) assembler_.stop_decoding();
+  } else if (const Role role = catalog_.piece(piece).role; role == Role::kWhole || role == Role::kLast) {
+    handover_.finish_files();
   }
-  report.unreachable = handover.take_unreachable();
-  return report;
+}
+
+void Extraction::finish() {
+  assembler_.pool().drain();
+  handover_.discard_open_files();
 }
 
 }  // namespace ssmar::format

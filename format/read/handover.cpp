@@ -17,49 +17,29 @@ void FileOutput::skip(std::uint64_t count) {
   }
 }
 
-void Handover::deliver(const DecodedBatch& decoded, std::vector<Delivery> deliveries) {
-  if (decoded.stored.batch.role != Role::kWhole) {
-    deliver_piece(decoded, deliveries);
-    return;
-  }
-  discard_open_files();
-  for (Delivery& delivery : deliveries) {
-    const auto& content = decoded.contents[delivery.item];
-    if (!content) continue;
-    for (Member& member : delivery.members) {
-      if (member.entry.type != EntryType::kFile) {
-        create(member);
-        continue;
-      }
-      open(std::move(member));
-      write(*content);
-      finish_files();
-    }
-  }
-}
-
-void Handover::deliver_piece(const DecodedBatch& decoded, std::vector<Delivery>& deliveries) {
-  const Role role = decoded.stored.batch.role;
-  const auto& content = decoded.contents.front();
-  const bool usable = content && decoded.stored.in_sequence && role != Role::kAbandoned;
-  if (!usable || role == Role::kFirst) discard_open_files();
-  if (!usable) return;
-  for (Delivery& delivery : deliveries) {
-    for (Member& member : delivery.members) open(std::move(member));
-  }
-  write(*content);
-  if (role == Role::kLast) finish_files();
-}
-
-void Handover::create(Member& member) {
+void Handover::create(Member member) {
   Entry& entry = member.entry;
   if (entry.type == EntryType::kHardLink && !seen(entry.link_target)) {
     unreachable_.push_back(entry.name);
     return;
   }
   if (entry.type == EntryType::kHardLink) entry.size = handed_.at(entry.link_target);
+  if (entry.type != EntryType::kDirectory) withdraw_content_of(entry.name);
   consumer_.create(entry, seen(entry.name));
   note_with_links(member);
+}
+
+void Handover::withdraw(const std::string& name, EntryType successor) {
+  if (successor != EntryType::kDirectory) withdraw_content_of(name);
+  if (handed_.erase(name) > 0) consumer_.remove(name);
+}
+
+void Handover::withdraw_content_of(const std::string& name) {
+  const auto first = handed_.upper_bound(name);
+  const auto end =
+      std::find_if(first, handed_.end(), [&](const auto& other) { return !is_inside(other.first, name); });
+  for (auto inside = end; inside != first;) consumer_.remove((--inside)->first);
+  handed_.erase(first, end);
 }
 
 // A link to a declined name would lead to whatever stands there, so the next name takes the content.
@@ -78,11 +58,11 @@ void Handover::open(Member member) {
   open_.push_back({std::move(member), std::move(output)});
 }
 
-void Handover::write(ByteView content) {
+void Handover::write(ByteView data) {
   for (OpenFile& file : open_) {
     const std::vector<Hole>& holes = file.member.entry.holes;
-    if (file.member.entry.size == kUnknownSize) count(content.size());
-    for (ByteView rest = content;;) {
+    if (file.member.entry.size == kUnknownSize) count(data.size());
+    for (ByteView rest = data;;) {
       const Hole* const hole = file.next_hole < holes.size() ? &holes[file.next_hole] : nullptr;
       const std::size_t length =
           hole != nullptr ? std::min<std::uint64_t>(rest.size(), hole->offset - file.position) : rest.size();
@@ -98,7 +78,9 @@ void Handover::write(ByteView content) {
 }
 
 void Handover::finish_files() {
+  write({});  // a file may be all holes
   for (OpenFile& file : open_) {
+    withdraw_content_of(file.member.entry.name);
     file.output->finish();
     file.output.reset();
     file.member.entry.size = file.position;
@@ -110,6 +92,7 @@ void Handover::finish_files() {
 void Handover::note_with_links(const Member& member) {
   if (from_pipe_) handed_[member.entry.name] = member.entry.size;
   for (const std::string& name : member.links) {
+    withdraw_content_of(name);
     consumer_.create(member.link_entry(name), seen(name));
     if (from_pipe_) handed_[name] = member.entry.size;
   }

@@ -1,26 +1,32 @@
-// Turns decoded batches into calls of a Consumer.
+// Turns members and their bytes into calls of a Consumer.
 #pragma once
 
 #include <map>
 #include <memory>
-#include <string>
 #include <vector>
 
-#include "format/read/batch_decoder.h"
-#include "format/read/catalog.h"
-#include "format/read/reader.h"
+#include "format/base/limits.h"
+#include "format/layout/batch.h"
+#include "format/read/consumer.h"
 
 namespace ssmar::format {
 
 class Handover {
  public:
-  // From a pipe, names are remembered: a newer version or a hard link may follow.
+  // From a pipe, names are remembered: a newer version, a hard link or a removal may follow.
   Handover(Consumer& consumer, const Limits& limits, bool from_pipe)
       : consumer_(consumer), limits_(limits), from_pipe_(from_pipe) {}
 
-  // For a later piece of a long file, `deliveries` is empty.
-  void deliver(const DecodedBatch& decoded, std::vector<Delivery> deliveries);
+  void create(Member member);  // anything but a file
+
+  void open(Member member);
+  void write(ByteView data);  // to all open files
+  void finish_files();
   void discard_open_files() { open_.clear(); }
+  bool has_open_files() const { return !open_.empty(); }
+
+  // A row that is not handed over still takes the place of what had its name.
+  void withdraw(const std::string& name, EntryType successor);
 
   std::vector<std::string> take_unreachable() { return std::move(unreachable_); }
 
@@ -32,11 +38,7 @@ class Handover {
     std::size_t next_hole = 0;
   };
 
-  void deliver_piece(const DecodedBatch& decoded, std::vector<Delivery>& deliveries);
-  void create(Member& member);
-  void open(Member member);
-  void write(ByteView content);
-  void finish_files();
+  void withdraw_content_of(const std::string& name);
   void note_with_links(const Member& member);
   bool seen(const std::string& name) const { return handed_.contains(name); }
   void count(std::uint64_t bytes);
@@ -45,7 +47,7 @@ class Handover {
   const Limits& limits_;
   bool from_pipe_;
   std::vector<OpenFile> open_;
-  std::map<std::string, std::uint64_t> handed_;  // with their sizes
+  std::map<std::string, std::uint64_t, PathOrder> handed_;  // with their sizes
   std::vector<std::string> unreachable_;
   std::uint64_t total_size_ = 0;
 };

@@ -2,116 +2,110 @@
 
 #include <utility>
 
-#include "format/read/batch_decoder.h"
+#include "format/base/errors.h"
 #include "format/read/extraction.h"
-#include "format/read/repair.h"
-#include "format/scan/scan.h"
+#include "format/read/pipe_window.h"
+#include "format/read/verification.h"
 
 namespace ssmar::format {
 
-struct Reader::State {
-  Source& source;
-  ReadOptions options;
-  bool seekable = false;
-  bool used = false;
-  std::optional<Catalog> catalog;  // kept from one extraction to the next
-
-  void begin_pass() {
-    if (std::exchange(used, true) && !seekable) throw Error("a pipe can be read only once");
-  }
-
-  // Reads the structure alone, into `names` if there is one. It is too brief for its progress to be shown.
-  Report survey(Catalog* names, Search search) {
-    begin_pass();
-    Walk how;
-    how.limits = options.limits;
-    how.search = search;
-    if (names != nullptr) how.take = [&](StoredBatch stored) { names->add(std::move(stored)); };
-    how.tick = [&](std::uint64_t /*offset*/) { options.resources.report({}); };
-    DamageLog log;
-    WalkResult result = walk(source, how, log);
-    if (names != nullptr) names->finish();
-    return log.report(std::move(result.info));
-  }
-};
-
 Reader::Reader(Source& source, ReadOptions options)
-    : state_(
-          std::make_unique<State>(State{source, std::move(options), source.size().has_value(), false, {}})) {}
+    : source_(source),
+      options_(std::move(options)),
+      seekable_(source.size().has_value()),
+      cache_(seekable_ ? BlockCache::IfFull::kDrop : BlockCache::IfFull::kKeep) {}
 
-Reader::~Reader() = default;
-
-Listing Reader::list() {
-  Catalog catalog;
-  Report report = state_->survey(&catalog, Search::kNearStart);
-  return {std::move(catalog).take_entries(), std::move(report)};
+// A scan alone is too brief for its progress to be shown.
+ScanOptions Reader::begin_pass(Search search) {
+  if (std::exchange(used_, true) && !seekable_) throw Error("a pipe can be read only once");
+  ScanOptions scanning;
+  scanning.limits = options_.limits;
+  scanning.search = search;
+  scanning.accept_padding = options_.accept_padding;
+  scanning.as_of = options_.as_of;
+  scanning.tick = [this](std::uint64_t /*offset*/) { options_.resources.report({}); };
+  return scanning;
 }
 
-Report Reader::inspect() { return state_->survey(nullptr, Search::kNearStart); }
+const Listing& Reader::list() { return list(Search::kNearStart, false); }
+const Listing& Reader::list_with_times() { return list(Search::kNearStart, true); }
+
+const Listing& Reader::list(Search search, bool with_times) {
+  if (listing_ && seekable_ && !with_times) return *listing_;
+  ScanOptions scanning = begin_pass(search);
+  if (with_times) scanning.wants = [](SectionType type) { return type == SectionType::kGenerationNote; };
+  listing_.reset();
+  archive_ = std::make_shared<ScannedArchive>();
+  archive_->scan_from(source_, scanning);
+  return listing_.emplace(archive_);
+}
+
+Report Reader::report() { return archive_->report(archive_->log); }
+
+Report Reader::inspect() {
+  BlockTable blocks;
+  DamageLog log;
+  const ScanResult result = scan(source_, begin_pass(Search::kNearStart), blocks, log);
+  return log.report(result.info);
+}
+
+Assembler::Setup Reader::assembling(DamageLog& log) {
+  if (!seekable_) throw Error("a pipe can be read only once");
+  refuse_part(archive_->result.header);
+  return {*archive_, &source_, cache_, options_.limits, options_.resources, log};
+}
 
 Report Reader::extract(Consumer& consumer, const ExtractOptions& options) {
-  State& state = *state_;
-  if (!state.seekable) {
-    state.begin_pass();
-    return format::extract(state.source, consumer, nullptr, state.options, options);
+  if (!seekable_) return extract_from_pipe(consumer, options);
+  const Listing& listing = list(options.salvage ? Search::kEverywhere : Search::kNearStart, false);
+  const Candidates candidates{listing.records(), [&](RecordNumber record) { return listing.entry(record); },
+                              [&](RecordNumber record) { return listing.heir(record); }};
+  return extract_from_file(consumer, select(listing.catalog(), candidates, options.choose), options, false);
+}
+
+Report Reader::extract(Consumer& consumer, std::span<const RecordNumber> records) {
+  return extract_from_file(consumer, {records.begin(), records.end()}, {{}, false, {true, true}}, true);
+}
+
+Report Reader::extract_from_file(Consumer& consumer, std::vector<RecordNumber> chosen,
+                                 const ExtractOptions& options, bool keep_blocks) {
+  DamageLog log = archive_->log;
+  if (!options.salvage) {
+    std::erase_if(chosen, [&](RecordNumber record) {
+      return archive_->catalog.holder(record) >= archive_->records_before_damage;
+    });
   }
-  if (!state.catalog) {
-    Catalog catalog;
-    state.survey(&catalog, options.salvage ? Search::kEverywhere : Search::kNearStart);
-    state.catalog = std::move(catalog);
-  }
-  const Selection selection(*state.catalog, options.choose);
-  state.options.limits.check_total_size(selection.total_size());
-  return format::extract(state.source, consumer, &selection, state.options, options);
+  Assembler::Setup setup = assembling(log);
+  setup.keep_blocks = keep_blocks;
+  Extraction extraction(setup, consumer, options.grouping, options.salvage);
+  extraction.expect(chosen);
+  extraction.add(chosen);
+  extraction.finish();
+  Report report = archive_->report(log);
+  report.unreachable = extraction.take_unreachable();
+  return report;
+}
+
+Report Reader::extract_from_pipe(Consumer& consumer, const ExtractOptions& options) {
+  ScanOptions scanning = begin_pass(options.salvage ? Search::kEverywhere : Search::kNearStart);
+  scanning.accept_parts = false;
+  ScannedArchive archive;
+  Extraction extraction({archive, nullptr, cache_, options_.limits, options_.resources, archive.log},
+                        consumer, options.grouping, options.salvage);
+  PipeWindow window(archive, extraction.assembler());
+  window.attach(scanning, [&] {
+    if (options.salvage || archive.log.count() == 0) extraction.add_in_passing(options.choose);
+  });
+  scanning.after_last_section = [&] { extraction.finish(); };
+  archive.scan_from(source_, scanning);
+  Report report = archive.report(archive.log);
+  report.unreachable = extraction.take_unreachable();
+  return report;
 }
 
 Report Reader::verify(const VerifyOptions& options) {
-  if (!options.shard.valid()) throw Error("a shard's number must be from 1 to the number of shards");
-  State& state = *state_;
-  const Resources& resources = state.options.resources;
-  DamageLog log;
-  BatchDecoder decoder(resources, log);
-  Walk how;
-  how.limits = state.options.limits;
-  how.search = state.seekable ? Search::kUnlessOtherFormat : Search::kNearStart;
-  if (state.seekable && resources.progress && !options.quick) {
-    for (const CodecUse& use : state.survey(nullptr, how.search).info.codecs) {
-      decoder.pool().progress().total += use.plain_bytes / options.shard.count;
-    }
-  }
-
-  std::uint64_t turn = 0;
-  const auto my_turn = [&] { return turn++ % options.shard.count + 1 == options.shard.index; };
-  bool decoding = false;
-  bool undecodable = false;
-  how.check_recovery_section = my_turn;
-  how.need = [&](const StoredBatch& stored) {
-    const bool mine = stored.batch.plain_size() > 0 && my_turn();
-    decoding = mine && !options.quick;
-    if (decoding) return Need::kDecoding;
-    return mine ? Need::kStoredBytes : Need::kHeaders;
-  };
-  how.take = [&](StoredBatch stored) {
-    if (!decoding || stored.data != StoredBatch::Data::kSound) return;
-    const std::uint64_t size = stored.batch.plain_size();
-    decoder.submit(std::move(stored), size,
-                   [&](const DecodedBatch& decoded) { undecodable = undecodable || decoded.damaged; });
-  };
-  how.tick = [&](std::uint64_t /*offset*/) { decoder.pool().poll(); };
-  if (options.quick) how.tick = tick_by_offset(state.source, resources);
-
-  state.begin_pass();
-  WalkResult result = walk(state.source, how, log);
-  decoder.pool().drain();
-  Report report = log.report(std::move(result.info));
-  if (report.sound()) return report;
-  // A block that has its stored checksum and still does not decode was written that way.
-  if (undecodable || (result.header && result.header->recovery_percent == 0)) {
-    report.repairable = false;
-  } else if (state.seekable) {
-    report.repairable = can_repair(state.source, resources);
-  }
-  return report;
+  return verify_archive(source_, begin_pass(seekable_ ? Search::kUnlessOtherFormat : Search::kNearStart),
+                        options_.resources, options);
 }
 
 }  // namespace ssmar::format

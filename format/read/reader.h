@@ -1,51 +1,33 @@
 // An archive -> entries and their content. See spec/container.md.
 #pragma once
 
-#include <functional>
 #include <memory>
-#include <vector>
+#include <span>
 
 #include "format/base/io.h"
 #include "format/base/resources.h"
-#include "format/layout/entry.h"
+#include "format/read/assembler.h"
+#include "format/read/consumer.h"
+#include "format/read/listing.h"
+#include "format/read/selection.h"
 #include "format/scan/report.h"
 
 namespace ssmar::format {
 
-// Receives one file's content, in order, and only bytes whose checksum held. If it is destroyed before
-// finish(), the file is incomplete and must be thrown away.
-class FileOutput : public Pinned {
- public:
-  virtual void write(ByteView bytes) = 0;
-  virtual void skip(std::uint64_t count);  // a hole, perhaps at the very end; by default it writes zeros
-  virtual void finish() = 0;
-};
-
-// Members arrive in the order of storage: a folder may come before or after what it holds, or never.
-// `again` is true only from a pipe, for a newer version of a name that was handed over before.
-class Consumer : public Pinned {
- public:
-  // A regular file; null declines it, and its next hard link is then offered as a file instead. From a pipe,
-  // the size of a long stream is kUnknownSize. Identical files longer than a block are open together, 128 at
-  // most, unless ExtractOptions::one_at_a_time is set.
-  virtual std::unique_ptr<FileOutput> open(const Entry& entry, bool again) = 0;
-  // Any other member. A hard link comes after its target was finished.
-  virtual void create(const Entry& entry, bool again) = 0;
-};
-
 struct ReadOptions {
   Limits limits;
   Resources resources;
+  std::uint32_t as_of = 0;      // the archive as it was after this generation; 0 for the newest
+  bool accept_padding = false;  // zeros after the end, such as tar adds to a pipe
 };
 
 struct ExtractOptions {
-  // Empty for every member. A chosen hard link whose target is not chosen arrives with the content.
-  std::function<bool(const Entry&)> choose;
+  // A chosen hard link whose target is not chosen arrives with the content.
+  Choose choose;
   // Go on past damage, and accept an archive without its start. Otherwise nothing past the first is handed
   // over.
   bool salvage = false;
-  // For output to a stream. Long identical files are then decoded once each; from a pipe they are an Error.
-  bool one_at_a_time = false;
+  Grouping grouping = {};  // from a pipe, long identical files one at a time are an Error
 };
 
 struct VerifyOptions {
@@ -53,36 +35,48 @@ struct VerifyOptions {
   Shard shard;         // of the blocks; each shard checks all of the structure
 };
 
-struct Listing {
-  std::vector<Entry> entries;  // the newest version of each name, sorted so that a folder leads its content
-  Report report;
-};
-
-// Damage is returned in the Report, never thrown: check Report::sound(). Thrown are NotAnArchive,
+// Damage is returned in a Report, never thrown: check Report::sound(). Thrown are NotAnArchive,
 // UnsupportedArchive, LimitExceeded, IoError, and whatever the callbacks throw.
-// A source that has a size can be read many times; a pipe serves one call, in one pass.
+// A source that has a size can be read many times, and is scanned once; a pipe serves one call, in one pass.
 class Reader {
  public:
   explicit Reader(Source& source, ReadOptions options = {});
-  Reader(const Reader&) = delete;
-  Reader(Reader&&) = delete;
-  Reader& operator=(const Reader&) = delete;
-  Reader& operator=(Reader&&) = delete;
-  ~Reader();
 
-  // Decodes no blocks, and so does not check them.
-  Listing list();
-  Report inspect();  // likewise, without keeping the entries
+  bool can_seek() const { return seekable_; }
 
-  // Decodes only the blocks that hold chosen members, and only as far as those reach. A part is an Error.
+  // Decodes no blocks, and so does not check them. report() then says whether the listing is all there is.
+  const Listing& list();
+  const Listing& list_with_times();  // of the generations too
+  Report report();
+  Report inspect();  // the same, without keeping the entries or naming any
+
+  // Decodes only the blocks that chosen members point into, and only as far as those reach. A part is an
+  // Error.
   Report extract(Consumer& consumer, const ExtractOptions& options = {});
+
+  // Those of list(), in the given order, and each with its content. The last blocks stay for the next call.
+  Report extract(Consumer& consumer, std::span<const RecordNumber> records);
+
+  // For those who order their own reading from a file, after list().
+  Assembler::Setup assembling(DamageLog& log);
 
   // Checks every byte, and goes on past damage.
   Report verify(const VerifyOptions& options = {});
 
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  ScanOptions begin_pass(Search search);
+  const Listing& list(Search search, bool with_times);
+  Report extract_from_file(Consumer& consumer, std::vector<RecordNumber> chosen,
+                           const ExtractOptions& options, bool keep_blocks);
+  Report extract_from_pipe(Consumer& consumer, const ExtractOptions& options);
+
+  Source& source_;
+  ReadOptions options_;
+  bool seekable_;
+  bool used_ = false;
+  std::shared_ptr<ScannedArchive> archive_;
+  std::optional<Listing> listing_;
+  BlockCache cache_;
 };
 
 }  // namespace ssmar::format

@@ -1,39 +1,10 @@
 #include "format/read/repair.h"
 
-#include <algorithm>
-#include <map>
-
 #include "format/base/errors.h"
-#include "format/base/wording.h"
-#include "format/layout/section_scanner.h"
-#include "format/recovery/recovery_band.h"
 #include "format/scan/scan.h"
 
 namespace ssmar::format {
 namespace {
-
-struct FoundSet {
-  RecoveryLayout layout;
-  std::uint64_t shift;  // positions less offsets in the source, modulo 2^64
-};
-
-std::map<std::uint64_t, FoundSet> find_sets(Source& source, const Resources& resources) {
-  std::map<std::uint64_t, FoundSet> sets;
-  SectionScanner scanner(source, [&](std::uint64_t /*offset*/) { resources.report({}); });
-  while (const auto header = scanner.next_header()) {
-    if (header->type == SectionType::kRecovery) {
-      if (const auto set = RecoveryDescriptor::read(scanner.peek(RecoveryDescriptor::kBytes))) {
-        const std::uint64_t shift = header->position - (scanner.offset() - SectionHeader::kBytes);
-        // A stray write may have put a copy of a section somewhere else; one in its own place is better.
-        const FoundSet found{RecoveryLayout(*set), shift};
-        FoundSet& known = sets.try_emplace(set->start, found).first->second;
-        if (known.shift != 0 && shift == 0) known = found;
-      }
-    }
-    scanner.skip(header->length);
-  }
-  return sets;
-}
 
 std::uint64_t size_of(Source& source) {
   const auto size = source.size();
@@ -41,67 +12,16 @@ std::uint64_t size_of(Source& source) {
   return *size;
 }
 
-// The sets that cover the archive from its first byte to its last.
-std::vector<FoundSet> chain_of_sets(Source& source, const Resources& resources) {
-  const std::uint64_t size = size_of(source);
-  const auto sets = find_sets(source, resources);
-  require(!sets.empty(), "it has no recovery records; 'ssmar unpack --salvage' restores what is intact");
-  std::vector<FoundSet> chain;
-  for (std::uint64_t start = 0; chain.empty() || !chain.back().layout.set.last;
-       start = chain.back().layout.end()) {
-    const auto found = sets.find(start);
-    // No code rebuilds more than half, so a larger claim needs no work to refute.
-    if (found == sets.end() || found->second.layout.end() / 3 > size) {
-      throw DamagedArchive("too much is lost to repair it, from byte " + with_commas(start) + " on");
-    }
-    chain.push_back(found->second);
-  }
-  return chain;
-}
-
-// Mends band by band, and writes the result if there is somewhere to.
-RepairSummary mend(Source& source, Storage* repaired, const Resources& resources) {
-  const std::vector<FoundSet> chain = chain_of_sets(source, resources);
-  const std::uint64_t size = size_of(source);
-  RepairSummary summary{true, 0, chain.back().layout.end()};
-  for (const FoundSet& found : chain) {
-    const RecoveryLayout& layout = found.layout;
-    const auto read = [&](std::uint64_t position, Buffer buffer) {
-      std::fill(buffer.begin(), buffer.end(), 0);
-      const std::uint64_t offset = position - found.shift;
-      const std::uint64_t before_start = 0 - offset < buffer.size() ? 0 - offset : 0;
-      if (offset + before_start >= size) return;
-      source.seek(offset + before_start);
-      source.read_fully(buffer.subspan(before_start));
-    };
-    RecoveryBand band(layout);
-    for (std::uint64_t i = 0; i < layout.bands; ++i) {
-      resources.report(
-          {.done = layout.set.start + layout.set.length / layout.bands * i, .total = summary.archive_bytes});
-      band.read_data(i, read);
-      const auto mended = band.mend(read);
-      require(mended.has_value(),
-              "the damage is more than its recovery records can mend; 'ssmar unpack --salvage' restores what "
-              "is intact");
-      summary.rebuilt_bytes += mended.value_or(0);
-      if (repaired == nullptr) continue;
-      const auto write = [&](std::uint64_t position, ByteView bytes) { repaired->write_at(position, bytes); };
-      band.write_data(write);
-      band.write_records(write);
-    }
-  }
-  return summary;
-}
-
 bool stored_bytes_hold(Source& source, const ReadOptions& options) {
-  Walk how;
+  ScanOptions how;
   how.limits = options.limits;
   how.search = Search::kEverywhere;
-  how.need = [](const StoredBatch& /*stored*/) { return Need::kStoredBytes; };
-  how.check_recovery_section = [] { return true; };
+  how.need = [](const ScannedBatch& /*scanned*/) { return Need::kStoredBytes; };
+  how.wants = [](SectionType /*type*/) { return true; };
   how.tick = tick_by_offset(source, options.resources);
   DamageLog log;
-  walk(source, how, log);
+  BlockTable blocks;
+  scan(source, how, blocks, log);
   return log.count() == 0;
 }
 
@@ -123,19 +43,10 @@ RepairSummary repair(Source& damaged, Storage& repaired, const ReadOptions& opti
   size_of(damaged);
   const RepairSummary summary = stored_bytes_hold(damaged, options)
                                     ? copy(damaged, repaired, options.resources)
-                                    : mend(damaged, &repaired, options.resources);
+                                    : rebuild(damaged, &repaired, options.resources);
   StorageSource result(repaired);
   require(stored_bytes_hold(result, options), "it is still damaged after the repair");
   return summary;
-}
-
-bool can_repair(Source& damaged, const Resources& resources) {
-  try {
-    mend(damaged, nullptr, resources);
-    return true;
-  } catch (const DamagedArchive&) {
-    return false;
-  }
 }
 
 }  // namespace ssmar::format

@@ -1,7 +1,8 @@
-// Which members of a batch are to be handed over.
+// Which members are handed over, and in which order. It is the same for a file and for each batch of a pipe.
 #pragma once
 
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "format/read/catalog.h"
@@ -10,24 +11,25 @@ namespace ssmar::format {
 
 using Choose = std::function<bool(const Entry&)>;  // empty chooses all
 
-// Decided batch by batch, as a pipe requires: every chosen version of a name is handed over.
-std::vector<Delivery> choose_in_passing(const Batch& batch, const Choose& choose);
-
-// Decided beforehand, from the newest version of each name.
-class Selection {
- public:
-  Selection(const Catalog& catalog, const Choose& choose);
-
-  std::vector<Delivery> in_batch(std::uint64_t offset) const;
-
-  std::uint64_t total_size() const { return total_size_; }
-  std::uint64_t bytes_to_decode() const { return bytes_to_decode_; }
-
- private:
-  const Catalog& catalog_;
-  std::vector<std::size_t> chosen_;  // in the order of storage, each file before its links
-  std::uint64_t total_size_ = 0;
-  std::uint64_t bytes_to_decode_ = 0;
+// How the candidates are shown: a Listing knows which name of a file stands for it.
+struct Candidates {
+  std::span<const RecordNumber> records;
+  std::function<Entry(RecordNumber)> entry;
+  std::function<RecordNumber(RecordNumber)> heir;
 };
+
+// In the order of storage, each file before its links.
+std::vector<RecordNumber> select(const Catalog& catalog, const Candidates& candidates, const Choose& choose);
+
+struct Grouping {
+  bool one_at_a_time = false;   // for output to a stream: identical files are not open together
+  bool links_as_files = false;  // each name gets the content
+};
+
+// How many of `chosen`, from the first on, are handed over with one reading of their content.
+std::size_t group_size(const Catalog& catalog, std::span<const RecordNumber> chosen, Grouping grouping);
+
+// The first chosen name of a file carries its entry, whichever name was stored with it.
+std::vector<Member> members_of(const Catalog& catalog, std::span<const RecordNumber> group);
 
 }  // namespace ssmar::format

@@ -70,7 +70,7 @@ void RecoveryBand::write_records(const Write& write) {
   }
 }
 
-std::optional<std::uint64_t> RecoveryBand::mend(const Read& read) {
+std::optional<std::uint64_t> RecoveryBand::repair(const Read& read) {
   const auto read_strip = [&](std::size_t strip, Buffer buffer) {
     read(layout_.section_position(strip, band_) + SectionHeader::kBytes + RecoveryDescriptor::kBytes, buffer);
   };
@@ -81,16 +81,16 @@ std::optional<std::uint64_t> RecoveryBand::mend(const Read& read) {
   for (std::size_t i = 0; i < layout_.parity_rows; ++i) read_strip(i + 1, row(layout_.data_rows + i));
   read_strip(layout_.strips() - 1, tables[1]);
 
-  std::uint64_t mended = 0;
+  std::uint64_t repaired_bytes = 0;
   for (std::size_t stripe = 0; stripe < stripes; ++stripe) {
-    const auto cells = mend_stripe(stripe, tables);
+    const auto cells = repair_stripe(stripe, tables);
     if (!cells) return std::nullopt;
-    mended += *cells * layout_.cell_bytes;
+    repaired_bytes += *cells * layout_.cell_bytes;
   }
-  return mended;
+  return repaired_bytes;
 }
 
-std::optional<std::size_t> RecoveryBand::mend_stripe(std::size_t stripe, const Tables& tables) {
+std::optional<std::size_t> RecoveryBand::repair_stripe(std::size_t stripe, const Tables& tables) {
   const std::vector<Buffer> cells = cells_of(stripe);
   const auto expected = [&](std::size_t copy, std::size_t cell) {
     const std::size_t at = (stripe * cells.size() + cell) * RecoveryLayout::kCellChecksumBytes;
@@ -105,7 +105,8 @@ std::optional<std::size_t> RecoveryBand::mend_stripe(std::size_t stripe, const T
   std::size_t left = damaged;
   // A guess from a checksum alone is the last resort.
   for (std::size_t i = 0; i < cells.size() && left > layout_.parity_rows; ++i) {
-    if (lost[i] && (mend_single_bit(cells[i], expected(0, i)) || mend_single_bit(cells[i], expected(1, i)))) {
+    if (lost[i] &&
+        (repair_single_bit(cells[i], expected(0, i)) || repair_single_bit(cells[i], expected(1, i)))) {
       lost[i] = false;
       --left;
     }

@@ -20,9 +20,9 @@ class RecoveryBand {
 
   void read_data(std::uint64_t band, const Read& read);
 
-  // Holds the data against the band's records and mends it. Returns the bytes mended, or none if too much is
-  // lost.
-  std::optional<std::uint64_t> mend(const Read& read);
+  // Holds the data against the band's records and repairs it. Returns the bytes repaired, or none if too much
+  // is lost.
+  std::optional<std::uint64_t> repair(const Read& read);
 
   void write_data(const Write& write);
   void write_records(const Write& write);
@@ -33,7 +33,7 @@ class RecoveryBand {
   Buffer row(std::size_t index);
   std::vector<Buffer> cells_of(std::size_t stripe);
   void for_each_extent(const std::function<void(std::uint64_t, Buffer)>& visit);
-  std::optional<std::size_t> mend_stripe(std::size_t stripe, const Tables& tables);
+  std::optional<std::size_t> repair_stripe(std::size_t stripe, const Tables& tables);
 
   RecoveryLayout layout_;
   ReedSolomon code_;

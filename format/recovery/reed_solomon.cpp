@@ -78,7 +78,7 @@ void ReedSolomon::rebuild(const std::vector<Buffer>& rows, const std::vector<boo
 std::uint32_t crc32(ByteView bytes) { return crc32_gzip_refl(0, bytes.data(), bytes.size()); }
 
 // A CRC is linear: each bit changes it by a pattern that depends only on the bit's distance from the end.
-bool mend_single_bit(Buffer cell, std::uint32_t expected) {
+bool repair_single_bit(Buffer cell, std::uint32_t expected) {
   const std::uint32_t difference = crc32(cell) ^ expected;
   std::uint32_t pattern = kCrcPolynomial;
   for (std::size_t bit = cell.size() * 8; bit-- > 0;) {

@@ -31,6 +31,6 @@ class ReedSolomon {
 std::uint32_t crc32(ByteView bytes);
 
 // If one flipped bit is all that keeps `cell` from having the `expected` CRC-32, flips it back.
-bool mend_single_bit(Buffer cell, std::uint32_t expected);
+bool repair_single_bit(Buffer cell, std::uint32_t expected);
 
 }  // namespace ssmar::format

@@ -12,10 +12,6 @@ constexpr std::size_t kMaxMessages = 1000;
 
 }  // namespace
 
-void Report::throw_if_damaged() const {
-  if (!sound()) throw DamagedArchive(damage.front().message);
-}
-
 void DamageLog::add(std::uint64_t position, std::string message) {
   if (++count_ <= kMaxMessages) damage_.push_back({position, std::move(message)});
 }
@@ -24,10 +20,6 @@ void DamageLog::add_span(const std::string& thing, const std::string& reason, st
                          std::uint64_t end) {
   add(start, thing + " is damaged (" + reason + " at bytes " + with_commas(start) + " to " +
                  with_commas(end - 1) + ")");
-}
-
-void DamageLog::affect(const SharedNames& names) {
-  if (names && std::exchange(last_affected_, names) != names) affect(*names);
 }
 
 Report DamageLog::report(ArchiveInfo info) const {

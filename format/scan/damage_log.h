@@ -1,7 +1,6 @@
 // Gathers damage and the names it touches, in bounded room for the messages.
 #pragma once
 
-#include <memory>
 #include <set>
 #include <string>
 #include <vector>
@@ -10,8 +9,6 @@
 
 namespace ssmar::format {
 
-using SharedNames = std::shared_ptr<const std::vector<std::string>>;
-
 class DamageLog {
  public:
   void add(std::uint64_t position, std::string message);
@@ -19,7 +16,9 @@ class DamageLog {
   void add_span(const std::string& thing, const std::string& reason, std::uint64_t start, std::uint64_t end);
 
   void affect(const std::vector<std::string>& names) { affected_.insert(names.begin(), names.end()); }
-  void affect(const SharedNames& names);  // once, for any number of one file's pieces
+  // A block that has its stored checksum and still does not decode was written that way: no repair helps.
+  void note_miswritten() { miswritten_ = true; }
+  bool is_miswritten() const { return miswritten_; }
   void lose_names() { names_lost_ = true; }
 
   std::uint64_t count() const { return count_; }
@@ -29,8 +28,8 @@ class DamageLog {
   std::vector<Damage> damage_;
   std::uint64_t count_ = 0;
   std::set<std::string> affected_;
-  SharedNames last_affected_;
   bool names_lost_ = false;
+  bool miswritten_ = false;
 };
 
 }  // namespace ssmar::format

@@ -9,7 +9,8 @@
 #include "format/layout/entry_section.h"
 #include "format/layout/section_scanner.h"
 #include "format/recovery/recovery_layout.h"
-#include "format/scan/ledger.h"
+#include "format/scan/block_resolver.h"
+#include "format/scan/piece_sequence.h"
 
 namespace ssmar::format {
 namespace {
@@ -17,39 +18,46 @@ namespace {
 constexpr std::uint64_t kNearStartBytes = std::uint64_t{1} << 20;
 constexpr std::size_t kTrailerBytes = 8;
 
-class Walker {
+class ArchiveScanner {
  public:
-  Walker(Source& source, const Walk& how, DamageLog& log)
-      : how_(how),
+  ArchiveScanner(Source& source, const ScanOptions& options, BlockTable& blocks, DamageLog& log)
+      : options_(options),
+        blocks_(blocks),
         log_(log),
-        scanner_(
-            source, how.tick ? how.tick : [](std::uint64_t /*offset*/) {}),
-        ledger_(result_.info, log) {}
+        sections_(
+            source, options.tick ? options.tick : [](std::uint64_t /*offset*/) {}),
+        pieces_(result_.info, log),
+        resolver_(blocks, log) {}
 
-  WalkResult run() {
+  ScanResult run() {
     for (auto header = first_section(); header; header = next_section()) {
       read_section(*header);
-      if (ended_) break;
+      if (ended_ || has_reached_its_generation()) break;
     }
     close_batch();
-    result_.info.archive_bytes = scanner_.offset();
-    if (ended_) check_nothing_follows();
-    ledger_.finish(scanner_.offset());
+    result_.info.archive_bytes = sections_.offset();
+    if (ended_ && !has_reached_its_generation()) check_nothing_follows();
+    pieces_.finish(sections_.offset());
+    if (options_.after_last_section) options_.after_last_section();
     return std::move(result_);
   }
 
  private:
   std::optional<SectionHeader> first_section() {
-    const ByteView start = scanner_.peek(kSignatureBytes);
+    const ByteView start = sections_.peek(kSignatureBytes);
     result_.header = FileHeader::read(start);
     if (!result_.header) return first_section_without_header(start);
-    if (result_.header->part && !how_.accept_parts) {
-      throw Error("it is only one part of an archive; 'ssmar merge' joins the parts");
+    if (!options_.accept_parts) refuse_part(result_.header);
+    if (options_.as_of > result_.header->generations) {
+      throw Error("there is no generation " + with_commas(options_.as_of) + ": the last is " +
+                  with_commas(result_.header->generations));
     }
+    if (options_.take_header) options_.take_header(*result_.header);
+    result_.info.window = result_.header->window;
     result_.info.generations = result_.header->generations;
     result_.info.unfinished_append = result_.header->appending;
     result_.info.recovery_percent = result_.header->recovery_percent;
-    end_ = scanner_.skip(FileHeader::kBytes);
+    end_ = sections_.skip(FileHeader::kBytes);
     return next_section();
   }
 
@@ -57,15 +65,15 @@ class Walker {
     const bool resembles = resembles_file_header(start);
     const bool cut = start.size() < FileHeader::kBytes;
     const std::string other_format = resembles ? "" : other_format_of(start);
-    if (!other_format.empty() && how_.search != Search::kEverywhere) throw NotAnArchive(other_format);
-    const bool far = resembles || how_.search != Search::kNearStart;
-    const auto header = scanner_.next_header(far ? kUnlimited : kNearStartBytes);
+    if (!other_format.empty() && options_.search != Search::kEverywhere) throw NotAnArchive(other_format);
+    const bool far = resembles || options_.search != Search::kNearStart;
+    const auto header = sections_.next_header(far ? kUnlimited : kNearStartBytes);
     if (!header && !resembles) throw NotAnArchive(other_format);
     if (cut) {
       cut_short();
       return std::nullopt;
     }
-    section_start_ = header ? scanner_.offset() - SectionHeader::kBytes : scanner_.offset();
+    section_start_ = header ? sections_.offset() - SectionHeader::kBytes : sections_.offset();
     shift_ = header ? header->position - section_start_ : 0;
     if (header && header->position > section_start_) {
       log_.add(0, "the start is gone (" + with_commas(shift_) + " bytes are missing at byte 0)");
@@ -78,12 +86,12 @@ class Walker {
 
   std::optional<SectionHeader> next_section() {
     const std::uint64_t expected = end_;
-    const auto header = scanner_.next_header();
+    const auto header = sections_.next_header();
     if (!header) {
       meet_end(expected);
       return std::nullopt;
     }
-    section_start_ = scanner_.offset() - SectionHeader::kBytes;
+    section_start_ = sections_.offset() - SectionHeader::kBytes;
     const std::uint64_t shift = header->position - section_start_;
     if (section_start_ > expected) {
       log_.add_span(expected_thing(), "no section can be read", expected, section_start_);
@@ -99,17 +107,20 @@ class Walker {
   }
 
   std::string expected_thing() const {
-    if (pending_) return "block " + with_commas(blocks_ + 1);
+    if (pending_) return name_of_block(blocks_.end());
     return all_trailers_seen() ? "a recovery record" : "the archive";
   }
 
+  bool has_reached_its_generation() const {
+    return options_.as_of != 0 && result_.trailers >= options_.as_of;
+  }
   bool all_trailers_seen() const { return result_.header && result_.trailers >= result_.header->generations; }
 
   void meet_end(std::uint64_t expected) {
-    if (scanner_.offset() >= expected + SectionHeader::kBytes) {
-      log_.add_span(expected_thing(), "no section can be read", expected, scanner_.offset());
+    if (sections_.offset() >= expected + SectionHeader::kBytes) {
+      log_.add_span(expected_thing(), "no section can be read", expected, sections_.offset());
       lose_track();
-    } else if (scanner_.offset() != expected || !could_end_here_ || log_.count() == 0) {
+    } else if (sections_.offset() != expected || !could_end_here_ || log_.count() == 0) {
       cut_short();
     } else if (result_.header) {
       lose_track();
@@ -117,7 +128,7 @@ class Walker {
   }
 
   void cut_short() {
-    log_.add(scanner_.offset(), "the archive is cut short at byte " + with_commas(scanner_.offset()));
+    log_.add(sections_.offset(), "the archive is cut short at byte " + with_commas(sections_.offset()));
     result_.cut_short = true;
     lose_track();
   }
@@ -132,7 +143,16 @@ class Walker {
   }
 
   void check_nothing_follows() {
-    if (result_.info.unfinished_append || scanner_.peek(1).empty()) return;
+    if (result_.info.unfinished_append) return;
+    constexpr std::size_t kStepBytes = 4096;
+    ByteView rest = sections_.peek(1);
+    while (options_.accept_padding && !rest.empty() &&
+           std::all_of(rest.begin(), rest.end(), [](std::uint8_t byte) { return byte == 0; })) {
+      sections_.skip(rest.size());
+      if (options_.tick) options_.tick(sections_.offset());
+      rest = sections_.peek(kStepBytes);
+    }
+    if (rest.empty()) return;
     log_.add(end_, "the archive has stray bytes after its end, at byte " + with_commas(end_));
   }
 
@@ -141,7 +161,7 @@ class Walker {
   }
 
   void read_section(const SectionHeader& header) {
-    end_ = scanner_.offset() + header.length;
+    end_ = sections_.offset() + header.length;
     could_end_here_ = header.type == SectionType::kTrailer || header.type == SectionType::kRecovery;
     if (header.type != SectionType::kBlock) close_batch();
     if (digest_ && !could_end_here_) digest_ = header.chain(*digest_);
@@ -152,6 +172,7 @@ class Walker {
     }
     switch (header.type) {
       case SectionType::kEntries:
+      case SectionType::kExtendedEntries:
         read_entries(header);
         break;
       case SectionType::kBlock:
@@ -167,15 +188,16 @@ class Walker {
         read_label(header, label_due || !result_.header);
         break;
       default:
-        refuse_unknown("section type", static_cast<unsigned>(header.type));
+        if (!is_skippable(header.type)) refuse_unknown("section type", static_cast<unsigned>(header.type));
+        read_skippable(header);
     }
     pass_payload();
   }
 
   // Whether all of it was there.
   bool pass_payload() {
-    scanner_.skip(end_ - scanner_.offset());
-    return scanner_.offset() == end_;
+    sections_.skip(end_ - sections_.offset());
+    return sections_.offset() == end_;
   }
 
   // Hands a sound payload to `use`. Returns false if it is not sound or `use` finds it impossible. A payload
@@ -184,7 +206,7 @@ class Walker {
             const std::function<void(Bytes)>& use) {
     try {
       require(header.length <= longest, "impossible length");
-      Bytes payload = scanner_.read_payload(header);
+      Bytes payload = sections_.read_payload(header);
       if (payload.size() < header.length) return false;
       require(checksum(payload) == header.checksum, "checksum mismatch");
       use(std::move(payload));
@@ -211,13 +233,14 @@ class Walker {
     if (!pass_payload()) return;
     digest_ = 0;
     ++result_.trailers;
+    if (options_.end_generation) options_.end_generation(end_);
     ended_ = all_trailers_seen() && result_.info.recovery_percent == 0;
   }
 
   void read_recovery(const SectionHeader& header) {
     result_.info.recovery_bytes += SectionHeader::kBytes + header.length;
-    const auto set = RecoveryDescriptor::read(scanner_.peek(RecoveryDescriptor::kBytes));
-    if ((how_.check_recovery_section && how_.check_recovery_section()) || !set) {
+    const auto set = RecoveryDescriptor::read(sections_.peek(RecoveryDescriptor::kBytes));
+    if (is_wanted(header) || !set) {
       load(header, "a recovery record", RecoveryLayout::kMaxPayloadBytes,
            [&](const Bytes& /*payload*/) { require(set.has_value(), "impossible descriptor"); });
     }
@@ -226,42 +249,54 @@ class Walker {
     ended_ = all_trailers_seen() && set->last && RecoveryLayout(*set).end() == end_ + shift_;
   }
 
+  bool is_wanted(const SectionHeader& header) const { return options_.wants && options_.wants(header.type); }
+
+  void read_skippable(const SectionHeader& header) {
+    if (!is_wanted(header)) return;
+    load(header, "a note", kMaxSkippableBytes, [&](Bytes payload) {
+      if (options_.take_skippable) options_.take_skippable({header, std::move(payload)});
+    });
+  }
+
   void read_entries(const SectionHeader& header) {
-    StoredBatch stored;
-    stored.offset = section_start_;
+    ScannedBatch scanned;
     astray_ = !load(header, "a list of entries", kMaxEntrySectionBytes, [&](Bytes payload) {
-      stored.batch = read_entry_section(payload, how_.limits);
-      stored.entries = {header, std::move(payload)};
+      scanned.batch = read_entry_section(header.type, payload, options_.limits);
+      scanned.entries = {header, std::move(payload)};
     });
     if (astray_) {
       log_.lose_names();
       return;
     }
-    count_names(stored.batch);
-    block_sizes_ = stored.batch.block_sizes();
-    need_ = how_.need ? how_.need(stored) : Need::kHeaders;
-    if (need_ == Need::kDecoding) how_.limits.check_block_size(stored.batch.plain_size());
-    pending_ = std::move(stored);
-    if (block_sizes_.empty()) close_batch();
+    count_names(scanned.batch);
+    open_batch(std::move(scanned));
+  }
+
+  void open_batch(ScannedBatch scanned) {
+    scanned.offset = section_start_;
+    scanned.first_block = blocks_.end();
+    resolver_.resolve(scanned, result_.header ? result_.header->window : kUnlimited);
+    need_ = options_.need ? options_.need(scanned) : Need::kHeaders;
+    const bool has_blocks = !scanned.batch.block_sizes.empty();
+    pending_ = std::move(scanned);
+    if (!has_blocks) close_batch();
   }
 
   void count_names(const Batch& batch) {
-    if (batch.role != Role::kWhole && batch.role != Role::kFirst) return;
     for (const Item& item : batch.items) {
-      for (const Member& member : item.members) names_ += 1 + member.links.size();
+      for (const Member& member : item.members) names_ += item.starts_members() ? 1 + member.links.size() : 0;
     }
-    how_.limits.check_entries(names_);
+    options_.limits.check_entries(names_);
   }
 
   // The header of a block that is not read whole is unchecked, so it counts only if nothing is odd about it.
-  std::optional<codec::BlockHeader> glance_at_block(const SectionHeader& header, std::uint64_t plain_size) {
-    const ByteView stored = scanner_.peek(std::min<std::size_t>(header.length, codec::BlockHeader::kBytes));
+  std::optional<codec::BlockHeader> glance_at_block(const SectionHeader& header) {
+    const ByteView stored = sections_.peek(std::min<std::size_t>(header.length, codec::BlockHeader::kBytes));
     Bytes start(stored.begin(), stored.end());
     header.toggle_mask(start);
     try {
       const auto block = codec::BlockHeader::read(start);
-      if (block.plain_size == plain_size && header.length <= plain_size + codec::BlockHeader::kBytes)
-        return block;
+      if (header.length <= block.plain_size + codec::BlockHeader::kBytes) return block;
     } catch (const Error&) {
       return std::nullopt;
     }
@@ -269,47 +304,61 @@ class Walker {
   }
 
   void read_block(const SectionHeader& header) {
-    StoredBlock block{++blocks_, section_start_, {header, {}}, {}};
-    const std::string thing = "block " + with_commas(block.number);
+    const std::string thing = name_of_block(blocks_.end());
+    const auto glance = glance_at_block(header);
     if (!pending_) {
       if (!astray_) blame(thing, "no entry describes it");
-      return;
+      if (!glance) return;
+      ScannedBatch orphan;
+      orphan.batch.block_sizes = {glance->plain_size};
+      open_batch(std::move(orphan));
     }
-    StoredBatch& stored = *pending_;
-    const std::uint64_t plain_size = block_sizes_[stored.blocks.size()];
-    const auto glance = need_ == Need::kHeaders ? glance_at_block(header, plain_size) : std::nullopt;
-    if (glance) {
-      block.header = *glance;
-    } else if (!load(header, thing, plain_size + codec::BlockHeader::kBytes, [&](Bytes payload) {
-                 block.header = codec::BlockHeader::read(payload);
-                 require(block.header.plain_size == plain_size, "its size is not that of its files");
-                 if (need_ == Need::kDecoding) how_.limits.check_model_memory(block.header.decode_memory());
-                 block.section.payload = std::move(payload);
-               })) {
-      stored.data = StoredBatch::Data::kDamaged;
+    const std::uint32_t plain_size = pending_->batch.block_sizes[pending_->blocks.size()];
+    BlockPlace place{.offset = section_start_, .section = header, .header = {.plain_size = plain_size}};
+    Section block{header, {}};
+    if (need_ != Need::kStoredBytes && glance && glance->plain_size == plain_size) {
+      place.header = *glance;
+      if (need_ == Need::kPayloads) block.payload = sections_.read_payload(header);
+    } else {
+      const bool sound = load(header, thing, plain_size + codec::BlockHeader::kBytes, [&](Bytes payload) {
+        const auto found = codec::BlockHeader::read(payload);
+        require(found.plain_size == plain_size, "its size is not that of its files");
+        place.header = found;
+        block.payload = std::move(payload);
+      });
+      place.state = sound ? BlockPlace::State::kSound : BlockPlace::State::kDamaged;
     }
     if (!pass_payload()) return;
-    stored.blocks.push_back(std::move(block));
-    if (stored.blocks.size() == block_sizes_.size()) close_batch();
+    blocks_.add(place);
+    if (place.state != BlockPlace::State::kDamaged) result_.info.count_block(place.header, header.length);
+    pending_->blocks.push_back(std::move(block));
+    if (pending_->blocks.size() == pending_->batch.block_sizes.size()) close_batch();
   }
 
   void close_batch() {
     if (!pending_) return;
-    StoredBatch stored = std::move(*pending_);
+    ScannedBatch scanned = std::move(*pending_);
     pending_.reset();
-    if (stored.blocks.size() < block_sizes_.size()) {
-      stored.data = StoredBatch::Data::kMissing;
+    const std::vector<std::uint32_t>& sizes = scanned.batch.block_sizes;
+    if (scanned.blocks.size() < sizes.size()) {
+      scanned.cut_off = result_.cut_short;
       if (!astray_) log_.add(section_start_, "a block is missing at byte " + with_commas(section_start_));
     }
-    ledger_.add(stored);
-    if (how_.take) how_.take(std::move(stored));
+    for (std::size_t i = scanned.blocks.size(); i < sizes.size(); ++i) {
+      blocks_.add({.section = {}, .header = {.plain_size = sizes[i]}, .state = BlockPlace::State::kDamaged});
+    }
+    result_.info.count_extents(scanned.batch);
+    pieces_.add(scanned);
+    if (options_.take) options_.take(std::move(scanned));
   }
 
-  const Walk& how_;
+  const ScanOptions& options_;
+  BlockTable& blocks_;
   DamageLog& log_;
-  SectionScanner scanner_;
-  WalkResult result_;
-  Ledger ledger_;
+  SectionScanner sections_;
+  ScanResult result_;
+  PieceSequence pieces_;
+  BlockResolver resolver_;
 
   std::uint64_t section_start_ = 0;
   std::uint64_t end_ = 0;    // of the current section, as declared
@@ -318,17 +367,21 @@ class Walker {
   bool astray_ = false;
   bool could_end_here_ = false;
   bool ended_ = false;
-  std::uint64_t blocks_ = 0;
   std::uint64_t names_ = 0;
 
-  std::optional<StoredBatch> pending_;  // until its blocks have come
-  std::vector<std::uint64_t> block_sizes_;
+  std::optional<ScannedBatch> pending_;  // until its blocks have come
   Need need_ = Need::kHeaders;
 };
 
 }  // namespace
 
-WalkResult walk(Source& source, const Walk& how, DamageLog& log) { return Walker(source, how, log).run(); }
+void refuse_part(const std::optional<FileHeader>& header) {
+  if (header && header->part) throw Advised<Error>("it is only one part of an archive", Remedy::kMerge);
+}
+
+ScanResult scan(Source& source, const ScanOptions& options, BlockTable& blocks, DamageLog& log) {
+  return ArchiveScanner(source, options, blocks, log).run();
+}
 
 std::function<void(std::uint64_t)> tick_by_offset(Source& source, const Resources& resources) {
   return [&resources, total = source.size().value_or(0)](std::uint64_t offset) {

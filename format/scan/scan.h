@@ -4,34 +4,44 @@
 #include <functional>
 #include <optional>
 
+#include "format/base/resources.h"
 #include "format/layout/file_header.h"
-#include "format/scan/stored_batch.h"
+#include "format/scan/block_table.h"
+#include "format/scan/scanned_batch.h"
 
 namespace ssmar::format {
 
 // What is done with a batch's blocks.
 enum class Need : std::uint8_t {
   kHeaders,
+  kPayloads,     // read, for whoever comes to need one to check it
   kStoredBytes,  // read, and held against their section's checksum
-  kDecoding,     // the same, once they are known to be within the limits
 };
 
 // How far to look for sections in a file that does not start as an archive.
 enum class Search : std::uint8_t { kNearStart, kUnlessOtherFormat, kEverywhere };
 
-struct Walk {
+struct ScanOptions {
   Limits limits;
   Search search = Search::kNearStart;
   bool accept_parts = true;
+  bool accept_padding = false;  // zeros after the end
+  std::uint32_t as_of = 0;      // the generation to stop after; 0 for all
 
   // All may be left empty.
-  std::function<Need(const StoredBatch&)> need;  // asked before the blocks are met
-  std::function<void(StoredBatch)> take;
-  std::function<bool()> check_recovery_section;
-  std::function<void(std::uint64_t)> tick;  // with the offset reached; may throw
+  std::function<void(const FileHeader&)> take_header;
+  std::function<Need(const ScannedBatch&)> need;  // asked before the blocks are met
+  std::function<void(ScannedBatch)> take;
+  // For recovery records and the sections that may be skipped. Those it wants are checked, and the latter
+  // taken.
+  std::function<bool(SectionType)> wants;
+  std::function<void(Section)> take_skippable;        // may throw DamagedArchive
+  std::function<void(std::uint64_t)> end_generation;  // with the offset after its trailer
+  std::function<void(std::uint64_t)> tick;            // with the offset reached; may throw
+  std::function<void()> after_last_section;
 };
 
-struct WalkResult {
+struct ScanResult {
   ArchiveInfo info;
   std::optional<FileHeader> header;  // none if it is damaged
   std::optional<PartLabel> label;
@@ -39,7 +49,9 @@ struct WalkResult {
   bool cut_short = false;
 };
 
-WalkResult walk(Source& source, const Walk& how, DamageLog& log);
+ScanResult scan(Source& source, const ScanOptions& options, BlockTable& blocks, DamageLog& log);
+
+void refuse_part(const std::optional<FileHeader>& header);
 
 // Reports the offset in `source` as progress.
 std::function<void(std::uint64_t)> tick_by_offset(Source& source, const Resources& resources);

@@ -1,42 +1,44 @@
-// What adding to an existing archive needs. See "Appending" in spec/container.md.
+// The two ways of adding to an archive. See "Appending" in spec/container.md.
 #pragma once
 
-#include "format/read/catalog.h"
 #include "format/scan/scan.h"
 #include "format/write/archive_output.h"
-#include "format/write/writer.h"
+#include "format/write/options.h"
 
 namespace ssmar::format {
 
-struct EarlierArchive {
+struct AppendCheck {
   FileHeader header;
   std::uint64_t size = 0;  // without what an unfinished append left
   bool cut_short = false;  // within a later generation: the one kind of damage that an append gets past
 
-  // Fills `names`, unless it is null. Throws DamagedArchive.
-  static EarlierArchive read(Source& archive, const WriteOptions& options, Catalog* names);
+  static AppendCheck of(Source& archive, const WriteOptions& options);  // throws DamagedArchive
 
   bool allows_append_in_place(const WriteOptions& options) const;
 };
 
-// Copies every batch that is whole, checking its stored bytes, and abandons a long file that is cut short.
-// Damage goes to `log`.
-WalkResult copy_batches(Source& from, ArchiveOutput& to, const Limits& limits,
-                        const std::function<void(std::uint64_t)>& tick, DamageLog& log);
+// Copies every batch that is whole and the notes beside it, checking the stored bytes, and abandons a long
+// file that is cut short. `options` may have hooks of its own but for `need`, `take` and `wants`. Damage goes
+// to `log`.
+ScanResult copy_batches(Source& from, ArchiveOutput& to, ScanOptions options, DamageLog& log);
 
-// The file header says "appending" from construction until commit(), and only then counts the new generation.
+// Starts `copy` as the same generations, without recovery records.
+void copy_generations(Source& archive, const AppendCheck& check, ArchiveOutput& copy,
+                      const WriteOptions& options);
+
+// The file header says "appending" from begin() until commit(), and only then counts the new generation.
 class GenerationInPlace final : public Pinned {
  public:
-  GenerationInPlace(Storage& archive, const EarlierArchive& earlier)
-      : archive_(archive), header_(earlier.header), size_(earlier.size) {}
+  GenerationInPlace(Storage& archive, const FileHeader& header, std::uint64_t size)
+      : archive_(archive), header_(header), size_(size) {}
   ~GenerationInPlace() override;  // rolls back as far as it can, unless settled
 
   void begin();
-  void commit();
+  void commit(const FileHeader& grown);
   void roll_back();
 
  private:
-  void write_header(std::uint16_t generations, bool appending);
+  void write_header(FileHeader header, bool appending);
 
   Storage& archive_;
   FileHeader header_;

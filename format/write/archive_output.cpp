@@ -1,6 +1,6 @@
 #include "format/write/archive_output.h"
 
-#include <utility>
+#include <algorithm>
 
 #include "format/recovery/recovery_band.h"
 
@@ -14,53 +14,72 @@ FileHeader new_file_header(unsigned recovery_percent, bool part) {
 
 ArchiveOutput::ArchiveOutput(Sink& sink, const FileHeader& header, std::function<void()> tick)
     : sink_(sink),
-      tick_(std::move(tick)),
-      recovery_percent_(static_cast<std::uint8_t>(header.recovery_percent)) {
-  if (recovery_percent_ > 0) {
-    Storage* const storage = sink.storage();
-    uncovered_ = storage != nullptr && storage->size() == 0 ? storage : &kept_;
-  }
-  put(header.write());
+      storage_(sink.storage() != nullptr && sink.storage()->size() == 0 ? sink.storage() : nullptr),
+      header_(header),
+      tick_(std::move(tick)) {}
+
+void ArchiveOutput::widen_window(std::uint64_t window) {
+  if (window <= header_.window) return;
+  if (storage_ == nullptr && position_ > 0)
+    throw Error("a repeat points further back than the archive's header says");
+  header_.window = window;
+}
+
+void ArchiveOutput::set_recovery_percent(unsigned percent) {
+  header_.recovery_percent = new_file_header(percent).recovery_percent;
 }
 
 void ArchiveOutput::put(ByteView bytes) {
   sink_.write(bytes);
-  if (uncovered_ == &kept_) kept_.write(bytes);
+  if (storage_ == nullptr && header_.recovery_percent > 0) kept_.write(bytes);
   position_ += bytes.size();
 }
 
-void ArchiveOutput::write(Section section) {
-  if (section.header.type == SectionType::kEntries && kept_.size() >= kPipeRecoverySetBytes)
-    write_recovery(false);
+SectionHeader ArchiveOutput::write(Section section) {
+  if (position_ == 0) put(written_header_ = header_.write());
+  if (holds_entries(section.header.type) && kept_.size() >= kPipeRecoverySetBytes) write_recovery(false);
   section.header.position = position_;
   section.header.toggle_mask(section.payload);
   put(section.header.write());
   put(section.payload);
   digest_ = section.header.chain(digest_);
+  open_generation_ = true;
+  return section.header;
 }
 
-void ArchiveOutput::finish() {
+void ArchiveOutput::end_generation() {
   Bytes digest;
   append_fixed(digest, digest_);
   write(Section::of(SectionType::kTrailer, std::move(digest)));
-  if (recovery_percent_ > 0) write_recovery(true);
+  digest_ = 0;
+  open_generation_ = false;
+  header_.generations = std::max(header_.generations, ++generations_);
+}
+
+void ArchiveOutput::finish() {
+  if (storage_ != nullptr && !written_header_.empty() && header_.write() != written_header_) {
+    storage_->write_at(0, header_.write());
+  }
+  if (header_.recovery_percent > 0) write_recovery(true);
 }
 
 void ArchiveOutput::write_recovery(bool last) {
-  const RecoveryLayout layout({covered_until_, position_ - covered_until_, recovery_percent_, last});
+  Storage& uncovered = storage_ != nullptr ? *storage_ : kept_;
+  const RecoveryLayout layout({covered_until_, position_ - covered_until_,
+                               static_cast<std::uint8_t>(header_.recovery_percent), last});
   RecoveryBand band(layout);
   for (std::uint64_t i = 0; i < layout.bands; ++i) {
     tick_();
     band.read_data(i, [&](std::uint64_t position, Buffer buffer) {
-      if (uncovered_->read_at(position - covered_until_, buffer) < buffer.size()) {
+      if (uncovered.read_at(position - covered_until_, buffer) < buffer.size()) {
         throw Error("the archive shrank while it was written");
       }
     });
     band.write_records([&](std::uint64_t position, ByteView bytes) {
-      uncovered_->write_at(position - covered_until_, bytes);
+      uncovered.write_at(position - covered_until_, bytes);
     });
   }
-  if (uncovered_ == &kept_) {
+  if (storage_ == nullptr) {
     sink_.write(ByteView(kept_.bytes()).subspan(layout.set.length));
     kept_.truncate(0);
   }

@@ -1,7 +1,7 @@
-// Lays sections one after another, and closes them with a trailer and recovery records.
+// Lays sections one after another, and closes them with trailers and recovery records.
 #pragma once
 
-#include <vector>
+#include <functional>
 
 #include "format/base/memory_io.h"
 #include "format/base/resources.h"
@@ -17,26 +17,44 @@ class ArchiveOutput {
  public:
   // A new archive. `tick` is called during long work, and may throw.
   ArchiveOutput(Sink& sink, const FileHeader& header, std::function<void()> tick);
-  // One more generation, in a sink that already holds `position` bytes.
-  ArchiveOutput(Sink& sink, std::uint64_t position) : sink_(sink), position_(position) {}
+
+  // More generations, in a file that holds `position` bytes. Writing its header is the caller's.
+  ArchiveOutput(Storage& archive, const FileHeader& header, std::uint64_t position)
+      : sink_(archive),
+        storage_(&archive),
+        header_(header),
+        position_(position),
+        generations_(header.generations) {}
 
   std::uint64_t position() const { return position_; }
+  Storage* storage() const { return storage_; }  // null unless the archive can be read back and changed
+  bool has_open_generation() const { return open_generation_; }
 
-  void write(Section section);
-  void finish();
+  // A pipe gets its header with the first section, so there it must be told before that. A file's is put
+  // right at the end.
+  const FileHeader& header() const { return header_; }
+  void widen_window(std::uint64_t window);
+  void set_recovery_percent(unsigned percent);  // for a file
+
+  SectionHeader write(Section section);
+  void end_generation();
+  void finish();  // after the last generation
 
  private:
   void put(ByteView bytes);
   void write_recovery(bool last);
 
   Sink& sink_;
+  Storage* storage_;
+  FileHeader header_;
+  Bytes written_header_;  // empty for an append in place
   std::function<void()> tick_;
   std::uint64_t position_ = 0;
   std::uint64_t digest_ = 0;
-  std::uint8_t recovery_percent_ = 0;
+  std::uint16_t generations_ = 0;
+  bool open_generation_ = false;
   std::uint64_t covered_until_ = 0;
-  Storage* uncovered_ = nullptr;  // holds the bytes from covered_until_ on: the sink itself, or kept_
-  MemoryStorage kept_;
+  MemoryStorage kept_;  // from a pipe's last recovery set on
 };
 
 // A header for a new archive. Throws Error for an impossible percentage.

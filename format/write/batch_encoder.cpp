@@ -2,152 +2,130 @@
 
 #include <algorithm>
 #include <memory>
-#include <utility>
 
-#include "format/base/arithmetic.h"
-#include "format/base/checksum.h"
 #include "format/base/errors.h"
-#include "format/layout/entry_section.h"
-#include "format/layout/weave.h"
+#include "format/write/anchors.h"
 
 namespace ssmar::format {
 namespace {
 
-struct Encoding {
-  Batch batch;
-  Bytes plain;
-  Nature nature;
-  std::size_t plain_size = 0;
-  std::vector<Section> sections;
-};
+// A small batch is decoded quickly enough to do without an index, which would be a visible share of it.
+constexpr std::uint64_t kStoredBytesPerIndexByte = 256;
+constexpr std::uint64_t kAlwaysIndexedBytes = std::uint64_t{4} << 20;
 
-// `before` is the progress that the batch's other block has made.
-Section encode_block(ByteView plain, codec::Content kind, const WriteOptions& options,
-                     const codec::Execution& execution, std::size_t before) {
-  const std::size_t passes = options.verify ? 2 : 1;
-  const auto pass = [&](std::size_t earlier) {
-    return codec::Execution{execution.threads, [&, earlier](std::size_t done) {
-                              execution.progress(before + (earlier + done) / passes);
-                            }};
-  };
-  Bytes block = codec::encode_block(plain, kind, options.settings, pass(0));
-  if (options.verify) {
-    try {
-      const Bytes again = codec::decode_block(block, pass(plain.size()));
-      require(std::equal(again.begin(), again.end(), plain.begin(), plain.end()), "its bytes differ");
-    } catch (const DamagedArchive& error) {
-      throw Error(std::string("a new block does not decode to what was packed: ") + error.what());
-    }
+// Progress counts the input, of which a block may stand for much more or less than its own size. Each block
+// gets the share of it that it will take of the time.
+std::vector<std::uint64_t> shares_of_input(const SealedBatch& batch) {
+  constexpr double kOtherCost = 0.4;  // against that of text
+  std::vector<double> costs_so_far;
+  double total = 0;
+  for (std::size_t i = 0; i < batch.blocks.size(); ++i) {
+    total +=
+        static_cast<double>(batch.blocks[i].size()) * (codec::is_text(batch.routes[i].kind) ? 1 : kOtherCost);
+    costs_so_far.push_back(total);
   }
-  return Section::of(SectionType::kBlock, std::move(block));
+  std::vector<std::uint64_t> shares;
+  std::uint64_t given = 0;
+  for (const double cost : costs_so_far) {
+    const auto due = static_cast<std::uint64_t>(cost / total * static_cast<double>(batch.input_bytes));
+    shares.push_back(due - std::exchange(given, due));
+  }
+  return shares.empty() ? std::vector{batch.input_bytes} : shares;
 }
 
-void encode(Encoding& task, const WriteOptions& options, const codec::Execution& execution) {
-  ByteReader in(task.plain);
-  for (Item& item : task.batch.items) item.checksum = checksum(in.take(item.length));
-  if (task.nature.mixed) task.batch.runs = find_runs(task.plain);
-  task.sections.push_back(Section::of(SectionType::kEntries, write_entry_section(task.batch)));
-
-  const Bytes plain = std::exchange(task.plain, {});
-  if (!task.batch.runs.empty()) {
-    std::size_t before = 0;
-    for (const Bytes& strand : unweave(plain, task.batch.runs)) {
-      task.sections.push_back(encode_block(strand, codec::classify(strand), options, execution, before));
-      before += strand.size();
-    }
-  } else if (!plain.empty()) {
-    const codec::Content kind =
-        task.nature.kind && !task.nature.mixed ? *task.nature.kind : codec::classify(plain);
-    task.sections.push_back(encode_block(plain, kind, options, execution, 0));
+Bytes encode_checked(ByteView plain, codec::Content kind, const WriteOptions& options,
+                     const codec::Execution& execution) {
+  const std::size_t passes = options.verify ? 2 : 1;
+  const auto pass = [&](std::size_t earlier) {
+    return codec::Execution{
+        execution.threads, [&, earlier](std::size_t done) { execution.progress((earlier + done) / passes); }};
+  };
+  Bytes block = codec::encode_block(plain, kind, options.settings, pass(0));
+  if (!options.verify) return block;
+  try {
+    require(std::ranges::equal(codec::decode_block(block, pass(plain.size())), plain), "its bytes differ");
+  } catch (const DamagedArchive& error) {
+    throw Error(std::string("a new block does not decode to what was packed: ") + error.what());
   }
-  task.batch = {};
+  return block;
 }
 
 }  // namespace
 
-Nature Nature::of(ByteView start) {
-  start = start.first(std::min(start.size(), codec::kContentSampleBytes));
-  return {codec::classify(start), other_format_of(start) == "tar"};
-}
+// The job of the first block also packs the entries. A batch without blocks has a job for them alone.
+struct BatchEncoder::Task {
+  SealedBatch batch;
+  std::vector<std::uint64_t> shares;
+  Section entries;
+  std::vector<Section> blocks;
+  RepeatIndex index;
+  std::uint64_t stored_bytes = 0;
+};
 
-Nature Nature::of_pieces() const { return kind > codec::Content::kBinary ? Nature{kind} : Nature{{}, mixed}; }
-
-std::size_t piece_size(std::uint64_t size, std::size_t block_size) {
-  return divide_up(divide_up(size, divide_up(size, block_size / 2 * 2)), 2) * 2;
-}
-
-BatchEncoder::BatchEncoder(const WriteOptions& options, ArchiveOutput& output)
-    : options_(options),
-      output_(output),
-      block_size_(options.block_size != 0 ? options.block_size : codec::default_block_size(options.settings)),
-      pool_(options.resources),
-      tick_([this] { pool_.report(); }) {}
-
-std::uint64_t BatchEncoder::memory_for(std::size_t plain_size, bool mixed) const {
-  const std::uint64_t copies = (mixed ? 1 : 0) + (options_.verify ? 1 : 0);
-  return codec::encode_memory(options_.settings, plain_size) + copies * plain_size;
+std::uint64_t BatchEncoder::memory_for(std::size_t plain_size) const {
+  return codec::encode_memory(options_.settings, plain_size) + (options_.verify ? plain_size : 0);
 }
 
 void BatchEncoder::expect(std::uint64_t bytes, std::size_t largest_block) {
-  if (largest_block > 0) pool_.check_fits(memory_for(largest_block, false));
+  if (largest_block > 0) pool_.check_fits(memory_for(largest_block));
   pool_.progress().total += bytes;
 }
 
-void BatchEncoder::submit(Batch batch, Bytes plain, Nature nature) {
-  const codec::Codec codec = options_.settings.codec;
-  const std::size_t size = plain.size();
-  nature.mixed = nature.mixed && (codec == codec::Codec::kMix || codec == codec::Codec::kPaper);
-  remark_if_beyond("block", [&](const Limits& limits) { limits.check_block_size(size); });
-  const auto task =
-      std::make_shared<Encoding>(Encoding{std::move(batch), std::move(plain), nature, size, {}});
-  Job job;
-  job.memory = size > 0 ? memory_for(size, nature.mixed) : 0;
-  job.can_use_threads = size > 0 && codec == codec::Codec::kPaper;
-  job.work = [this, task](const codec::Execution& execution) { encode(*task, options_, execution); };
-  job.deliver = [this, task] {
-    const std::uint64_t start = output_.position();
-    for (Section& section : task->sections) output_.write(std::move(section));
-    pool_.progress().plain += task->plain_size;
-    pool_.progress().stored += output_.position() - start;
-  };
-  pool_.submit(std::move(job));
-}
-
-void BatchEncoder::count(const Member& member) {
-  const Entry& entry = member.entry;
-  const std::uint64_t names = 1 + member.links.size();
-  summary_.entries += names;
-  if (entry.type == EntryType::kFile || entry.type == EntryType::kHardLink) summary_.files += names;
-  summary_.plain_bytes += entry.size;
-  remark_if_beyond("entries", [&](const Limits& limits) { limits.check_entries(summary_.entries); });
-  remark_if_beyond("name", [&](const Limits& limits) {
-    limits.check_name(entry.name);
-    limits.check_name_length(entry.link_target.size());
-    for (const std::string& link : member.links) limits.check_name(link);
-  });
-  if (!options_.on_stored) return;
-  options_.on_stored(entry);
-  for (const std::string& link : member.links) options_.on_stored(member.link_entry(link));
-}
-
-void BatchEncoder::remark_if_beyond(const char* limit, const std::function<void(const Limits&)>& check) {
-  if (limits_passed_.contains(limit)) return;
-  try {
-    check(options_.limits);
-  } catch (const LimitExceeded& error) {
-    limits_passed_.insert(limit);
-    remark(std::string("reading this archive will need a flag: ") + error.what());
+void BatchEncoder::submit(SealedBatch batch) {
+  const std::size_t blocks = batch.blocks.size();
+  std::vector<std::uint64_t> shares = shares_of_input(batch);
+  RepeatIndex index{std::vector<Sketch>(blocks), std::move(batch.stretches)};
+  const auto task = std::make_shared<Task>(
+      Task{std::move(batch), std::move(shares), {}, std::vector<Section>(blocks), std::move(index)});
+  for (std::size_t i = 0; i < task->shares.size(); ++i) {
+    Job job;
+    job.memory = i < blocks ? memory_for(task->batch.blocks[i].size()) : 0;
+    job.can_use_threads = i < blocks && options_.settings.codec == codec::Codec::kPaper;
+    job.work = [this, task, i](const codec::Execution& execution) { encode(*task, i, execution); };
+    job.deliver = [this, task, i] { write(*task, i); };
+    pool_.submit(std::move(job));
   }
 }
 
-void BatchEncoder::notify(Notice::Kind kind, const Member& member, const std::string& reason) const {
-  if (!options_.on_notice) return;
-  options_.on_notice({kind, member.entry.name, reason});
-  for (const std::string& link : member.links) options_.on_notice({kind, link, reason});
+void BatchEncoder::encode(Task& task, std::size_t block, const codec::Execution& execution) const {
+  if (block == 0) task.entries = task.batch.entries.finish();
+  const std::uint64_t share = task.shares[block];
+  if (block < task.blocks.size()) {
+    const Bytes plain = std::move(task.batch.blocks[block]);
+    const Route route = task.batch.routes[block];
+    const auto report = [&](std::size_t done) { execution.progress(done * share / plain.size()); };
+    Bytes stored = encode_checked(plain, route.judge_again ? codec::classify(plain) : route.kind, options_,
+                                  {execution.threads, report});
+    if (options_.finds_repeats()) task.index.sketches[block] = sketch_of(plain, stored);
+    task.blocks[block] = Section::of(SectionType::kBlock, std::move(stored));
+  }
+  execution.progress(share);
 }
 
-void BatchEncoder::remark(const std::string& text) const {
-  if (options_.on_notice) options_.on_notice({Notice::Kind::kRemark, {}, text});
+void BatchEncoder::write(Task& task, std::size_t block) {
+  const std::uint64_t start = output_.position();
+  if (block == 0) output_.write(std::move(task.entries));
+  if (block < task.blocks.size()) {
+    const auto header = codec::BlockHeader::read(task.blocks[block].payload);
+    const SectionHeader section = output_.write(std::move(task.blocks[block]));
+    store_.note_written(task.batch.first_block + static_cast<BlockNumber>(block), section, header);
+    task.stored_bytes += section.length;
+  }
+  if (block + 1 == task.shares.size()) write_index(task);
+  pool_.progress().plain += task.shares[block];
+  pool_.progress().stored += output_.position() - start;
+}
+
+void BatchEncoder::write_index(Task& task) {
+  if (!options_.finds_repeats()) return;
+  std::uint64_t covered = 0;
+  for (const Stretch& stretch : task.index.stretches) covered += stretch.length;
+  if (covered == 0 && std::ranges::all_of(task.index.sketches, &Sketch::empty)) return;
+  Bytes payload = task.index.write(task.batch.stream_end);
+  if (covered >= kAlwaysIndexedBytes ||
+      (SectionHeader::kBytes + payload.size()) * kStoredBytesPerIndexByte <= task.stored_bytes) {
+    output_.write(Section::of(SectionType::kRepeatIndex, std::move(payload)));
+  }
 }
 
 }  // namespace ssmar::format

@@ -5,10 +5,26 @@
 #include <vector>
 
 #include "format/base/checksum.h"
+#include "format/base/errors.h"
 #include "format/base/io.h"
 #include "format/layout/entry.h"
 
 namespace ssmar::format {
+
+// An input's failure costs that input, whereas the archive's ends everything.
+class InputFailure : public Error {
+ public:
+  using Error::Error;
+};
+
+template <class Read>
+auto reading_input(const Read& read) {
+  try {
+    return read();
+  } catch (const IoError& error) {
+    throw InputFailure(std::generic_category().message(error.code()));
+  }
+}
 
 class ContentReader final : public Source {
  public:

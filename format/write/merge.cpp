@@ -5,6 +5,7 @@
 #include "format/base/arithmetic.h"
 #include "format/base/checksum.h"
 #include "format/base/errors.h"
+#include "format/layout/seams.h"
 #include "format/layout/section_scanner.h"
 #include "format/write/append.h"
 
@@ -14,7 +15,7 @@ namespace {
 struct KnownPart {
   const Part* part;
   PartLabel label;
-  unsigned recovery_percent;
+  FileHeader header;
   std::uint64_t size;
 };
 
@@ -25,13 +26,13 @@ KnownPart identify(const Part& part) {
   const auto header = FileHeader::read(start);
   if (!header && !resembles_file_header(start)) throw NotAnArchive(other_format_of(start));
   if (!header) throw DamagedArchive("the file header is damaged at byte 0");
-  if (!header->part) throw Error(part.name + " is a whole archive, not a part made by 'ssmar pack --shard'");
+  if (!header->part) throw Error(part.name + " is a whole archive, not a part of one");
   scanner.skip(FileHeader::kBytes);
   const auto section = SectionHeader::read(scanner.peek(SectionHeader::kBytes));
   scanner.skip(SectionHeader::kBytes);
   const ByteView label = scanner.peek(PartLabel::kBytes);
   require(section && section->checksum == checksum(label), "the part's label is damaged at byte 20");
-  return {&part, PartLabel::read(label), header->recovery_percent, source->size().value_or(0)};
+  return {&part, PartLabel::read(label), *header, source->size().value_or(0)};
 }
 
 // Says in which part the damage is.
@@ -85,30 +86,48 @@ WriteSummary merge(const std::vector<Part>& parts, Sink& sink, const MergeOption
   unsigned recovery_percent = options.recovery_percent;
   for (const KnownPart& part : known) {
     progress.total += part.size;
-    if (options.recovery_percent == 0) recovery_percent = std::max(recovery_percent, part.recovery_percent);
+    if (options.recovery_percent == 0)
+      recovery_percent = std::max(recovery_percent, unsigned{part.header.recovery_percent});
   }
 
   ArchiveOutput output(sink, new_file_header(recovery_percent), [&] { options.resources.report(progress); });
+  for (const KnownPart& part : known) output.widen_window(part.header.window);
   WriteSummary summary;
+  std::uint64_t last_seam = 0;
   for (const KnownPart& part : known) {
     const auto tick = [&, before = progress.done](std::uint64_t offset) {
       progress.done = before + offset;
       options.resources.report(progress);
     };
-    const WalkResult result = within(*part.part, [&] {
+    const std::uint64_t start = output.position();
+    Seams seams;
+    ScanOptions scanning;
+    scanning.limits = options.limits;
+    scanning.tick = tick;
+    scanning.take_skippable = [&](const Section& section) {
+      if (section.header.type == SectionType::kSeams) seams = Seams::read(section.payload);
+    };
+    const ScanResult result = within(*part.part, [&] {
       DamageLog log;
-      WalkResult copied = copy_batches(*part.part->open(), output, options.limits, tick, log);
+      ScanResult copied = copy_batches(*part.part->open(), output, scanning, log);
       log.report({}).throw_if_damaged();
       return copied;
     });
     if (!result.label || result.label->write() != part.label.write()) {
       throw Error(part.part->name + " changed while it was read");
     }
+    if (last_seam != 0 && seams.start != 0 && seams.start != last_seam) {
+      throw Error("a file changed between the packing of " + part.part->name +
+                  " and that of the part before it; pack them again");
+    }
+    // A part may have nothing at all, even in the middle of a file.
+    if (output.position() > start) last_seam = seams.end;
     tick(part.size);
     summary.entries += result.info.entries;
     summary.files += result.info.files;
     summary.plain_bytes = saturating_add(summary.plain_bytes, result.info.plain_bytes);
   }
+  output.end_generation();
   output.finish();
   summary.archive_bytes = output.position();
   return summary;

@@ -1,7 +1,6 @@
 #include "format/write/plan.h"
 
 #include <algorithm>
-#include <map>
 #include <tuple>
 
 #include "format/base/arithmetic.h"
@@ -13,62 +12,76 @@ namespace {
 // With fewer full blocks than this for each shard, blocks are made smaller to keep the shards even.
 constexpr std::uint64_t kLeastBlocksPerShard = 2;
 
-std::vector<Group> group_identical(std::vector<SurveyedFile>& files, std::uint64_t long_above) {
-  std::vector<Group> groups;
-  std::map<std::pair<std::uint64_t, std::uint64_t>, std::size_t> open;
-  for (SurveyedFile& file : files) {
-    const std::uint64_t weight = weight_of(file.member);
-    const auto joins = [&](const Group& group) {
-      const Entry& first = group.first().member.entry;
-      return first.size == file.member.entry.size && first.holes == file.member.entry.holes &&
-             group.weight + weight <= kMaxMemberWeight &&
-             (file.size <= long_above || group.files.size() < kMaxLongCopies);
-    };
-    std::size_t index = groups.size();
-    if (file.size > 0) {
-      const auto [at, first] = open.try_emplace({file.size, file.fingerprint}, index);
-      if (!first && !joins(groups[at->second])) at->second = index;
-      index = at->second;
-    }
-    if (index == groups.size()) groups.emplace_back();
-    groups[index].files.push_back(&file);
-    groups[index].weight += weight;
-  }
-  return groups;
+std::uint64_t add_numbers(std::uint64_t sum, std::initializer_list<std::uint64_t> numbers) {
+  Bytes fields;
+  for (const std::uint64_t number : numbers) append_fixed(fields, number);
+  return checksum(fields, sum);
 }
 
-std::string_view extension_of(std::string_view name) {
-  name.remove_prefix(name.rfind('/') + 1);
-  const std::size_t dot = name.rfind('.');
-  return dot == std::string_view::npos || dot == 0 ? std::string_view() : name.substr(dot);
+void group_identical(const Survey& survey, std::uint64_t long_above, Plan& plan) {
+  const std::deque<SurveyedFile>& files = survey.files();
+  plan.groups.clear();
+  plan.next_in_group.assign(files.size(), 0);
+  std::unordered_map<std::uint64_t, std::uint32_t> open;
+  for (std::uint32_t place = 0; place < files.size(); ++place) {
+    const SurveyedFile& file = files[place];
+    const auto joins = [&](const Group& group) {
+      const Entry first = survey.inputs().entries[files[group.first].input];
+      const Entry entry = survey.inputs().entries[file.input];
+      return first.size == entry.size && first.holes == entry.holes &&
+             group.weight + file.weight <= kMaxMemberWeight &&
+             (file.size <= long_above || group.count < kMaxLongCopies);
+    };
+    auto index = static_cast<std::uint32_t>(plan.groups.size());
+    if (file.size > 0) {
+      const auto [at, first] = open.try_emplace(file.fingerprint + file.size, index);
+      if (!first && !joins(plan.groups[at->second])) at->second = index;
+      index = at->second;
+    }
+    if (index == plan.groups.size()) plan.groups.push_back({place, place});
+    Group& group = plan.groups[index];
+    plan.next_in_group[std::exchange(group.last, place)] = place;
+    ++group.count;
+    group.weight += file.weight;
+  }
+}
+
+std::optional<codec::Content> kind_of(const SurveyedFile& file) {
+  return file.size > 0 ? std::optional(file.route.kind) : std::nullopt;
+}
+
+std::string_view extension_of(std::string_view leaf) {
+  const std::size_t dot = leaf.rfind('.');
+  return dot == std::string_view::npos || dot == 0 ? std::string_view() : leaf.substr(dot);
 }
 
 // Members without content come first, having no kind. Within an extension, the order of names remains.
-void sort_like_beside_like(std::vector<Group>& groups, std::uint64_t long_above) {
-  const auto key = [&](const Group& group) {
-    const SurveyedFile& file = group.first();
-    return std::tuple(file.nature.kind, file.size > long_above,
-                      file.size > 0 ? extension_of(file.member.entry.name) : std::string_view());
-  };
-  std::stable_sort(groups.begin(), groups.end(),
-                   [&](const Group& a, const Group& b) { return key(a) < key(b); });
+void sort_like_beside_like(const Survey& survey, std::deque<Group>& groups, std::uint64_t long_above) {
+  std::ranges::stable_sort(groups, {}, [&](const Group& group) {
+    const SurveyedFile& file = survey.files()[group.first];
+    return std::tuple(
+        kind_of(file), file.size > long_above,
+        file.size > 0 ? extension_of(survey.inputs().entries.name(file.input).leaf) : std::string_view());
+  });
 }
 
 class Cutter {
  public:
-  Cutter(const std::vector<Group>& groups, std::size_t aim, std::size_t limit)
-      : groups_(groups), aim_(aim), limit_(limit) {}
+  Cutter(const Survey& survey, const std::deque<Group>& groups, std::size_t aim, std::size_t limit)
+      : survey_(survey), groups_(groups), aim_(aim), limit_(limit) {}
 
   std::vector<Step> cut() {
     for (std::size_t next = 0; next < groups_.size();) {
-      next = groups_[next].first().size > aim_ ? cut_long(next) : cut_solid(next);
+      next = first_of(next).size > aim_ ? cut_long(next) : cut_solid(next);
     }
     return std::move(steps_);
   }
 
  private:
+  const SurveyedFile& first_of(std::size_t group) const { return survey_.files()[groups_[group].first]; }
+
   std::size_t cut_long(std::size_t group) {
-    const std::uint64_t size = groups_[group].first().size;
+    const std::uint64_t size = first_of(group).size;
     const std::size_t piece = piece_size(size, aim_);
     for (std::uint64_t offset = 0; offset < size; offset += piece) {
       steps_.push_back({group, group + 1, piece, offset, std::min<std::uint64_t>(piece, size - offset)});
@@ -81,9 +94,9 @@ class Cutter {
     std::size_t end = first;
     std::uint64_t left = 0;
     for (std::optional<codec::Content> kind; end < groups_.size(); ++end) {
-      const SurveyedFile& file = groups_[end].first();
-      if (file.size > aim_ || (kind && kind != file.nature.kind)) break;
-      kind = file.nature.kind;
+      const SurveyedFile& file = first_of(end);
+      if (file.size > aim_ || (kind && kind != kind_of(file))) break;
+      kind = kind_of(file);
       left += file.size;
     }
     std::uint64_t blocks = divide_up(left, aim_);
@@ -98,7 +111,7 @@ class Cutter {
   std::size_t fill(std::size_t first, std::size_t end, std::uint64_t target) {
     Step step{first, first};
     for (std::uint64_t weight = 0; step.end_group < end; ++step.end_group) {
-      const std::uint64_t size = groups_[step.end_group].first().size;
+      const std::uint64_t size = first_of(step.end_group).size;
       weight += groups_[step.end_group].weight;
       if (weight > kFullBatchWeight ||
           (step.bytes > 0 && (step.bytes + size > limit_ || step.bytes + size / 2 > target))) {
@@ -110,15 +123,17 @@ class Cutter {
     return step.end_group;
   }
 
-  const std::vector<Group>& groups_;
+  const Survey& survey_;
+  const std::deque<Group>& groups_;
   std::size_t aim_;
   std::size_t limit_;
   std::vector<Step> steps_;
 };
 
-std::size_t aim_for_shards(const std::vector<Group>& groups, std::size_t block_size, std::uint64_t shards) {
+std::size_t aim_for_shards(const Survey& survey, const std::deque<Group>& groups, std::size_t block_size,
+                           std::uint64_t shards) {
   std::uint64_t total = 0;
-  for (const Group& group : groups) total += group.first().size;
+  for (const Group& group : groups) total += survey.files()[group.first].size;
   const std::uint64_t share = std::max<std::uint64_t>(divide_up(total, shards), kMinBlockBytes);
   if (shards == 1 || share >= kLeastBlocksPerShard * block_size) return block_size;
   return std::clamp(piece_size(share, block_size), kMinBlockBytes, block_size);
@@ -144,32 +159,27 @@ std::vector<Step> steps_of_shard(const std::vector<Step>& steps, Shard shard) {
   return own;
 }
 
-std::uint64_t add_numbers(std::uint64_t sum, std::initializer_list<std::uint64_t> numbers) {
-  Bytes fields;
-  for (const std::uint64_t number : numbers) append_fixed(fields, number);
-  return checksum(fields, sum);
-}
-
 // Owners may be unknown to another machine, and writing a part changes the time of its folder: neither
 // counts.
-std::uint64_t add_file(std::uint64_t sum, const SurveyedFile& file) {
-  const Entry& entry = file.member.entry;
+std::uint64_t add_file(std::uint64_t sum, const SurveyedFile& file, const Member& member) {
+  const Entry& entry = member.entry;
   const Timestamp modified = entry.type == EntryType::kFile ? entry.modified : Timestamp();
   sum = add_numbers(sum, {static_cast<std::uint64_t>(entry.type), entry.size, file.size, file.fingerprint,
                           static_cast<std::uint64_t>(modified.seconds), modified.nanoseconds});
   sum = checksum(as_bytes(entry.name), sum);
-  for (const std::string& link : file.member.links) sum = checksum(as_bytes(link), sum);
+  for (const std::string& link : member.links) sum = checksum(as_bytes(link), sum);
   return sum;
 }
 
-std::uint64_t fingerprint_of(const std::vector<Group>& groups, const std::vector<Step>& steps,
+std::uint64_t fingerprint_of(const Survey& survey, const Plan& plan, const std::vector<Step>& steps,
                              const codec::Settings& settings) {
   std::uint64_t sum =
       add_numbers(0, {static_cast<std::uint64_t>(settings.codec), static_cast<std::uint64_t>(settings.level),
                       settings.prior ? 1U : 0U, static_cast<std::uint64_t>(settings.variant)});
-  for (const Group& group : groups) {
-    sum = add_numbers(sum, {group.files.size()});
-    for (const SurveyedFile* file : group.files) sum = add_file(sum, *file);
+  for (const Group& group : plan.groups) {
+    sum = add_numbers(sum, {group.count});
+    for (const SurveyedFile* file : plan.files_of(group, survey))
+      sum = add_file(sum, *file, survey.member(*file));
   }
   for (const Step& step : steps) sum = add_numbers(sum, {step.first_group, step.end_group, step.bytes});
   return sum;
@@ -177,17 +187,25 @@ std::uint64_t fingerprint_of(const std::vector<Group>& groups, const std::vector
 
 }  // namespace
 
-Plan make_plan(std::vector<SurveyedFile>& files, const BatchEncoder& encoder) {
-  const std::size_t block_size = encoder.block_size();
-  const Shard shard = encoder.options().shard.value_or(Shard());
-  Plan plan{group_identical(files, block_size), {}};
-  const std::size_t aim = aim_for_shards(plan.groups, block_size, shard.count);
-  if (aim != block_size) plan.groups = group_identical(files, aim);
-  sort_like_beside_like(plan.groups, aim);
-  const std::vector<Step> steps = Cutter(plan.groups, aim, block_size).cut();
+std::vector<const SurveyedFile*> Plan::files_of(const Group& group, const Survey& survey) const {
+  std::vector<const SurveyedFile*> files;
+  for (std::uint32_t place = group.first; files.size() < group.count; place = next_in_group[place]) {
+    files.push_back(&survey.files()[place]);
+  }
+  return files;
+}
+
+Plan make_plan(const Survey& survey, const WriteOptions& options) {
+  const std::size_t block_size = options.block_bytes();
+  const Shard shard = options.shard.value_or(Shard());
+  Plan plan;
+  group_identical(survey, block_size, plan);
+  const std::size_t aim = aim_for_shards(survey, plan.groups, block_size, shard.count);
+  if (aim != block_size) group_identical(survey, aim, plan);
+  sort_like_beside_like(survey, plan.groups, aim);
+  const std::vector<Step> steps = Cutter(survey, plan.groups, aim, block_size).cut();
   plan.steps = steps_of_shard(steps, shard);
-  if (encoder.options().shard)
-    plan.fingerprint = fingerprint_of(plan.groups, steps, encoder.options().settings);
+  if (options.shard) plan.fingerprint = fingerprint_of(survey, plan, steps, options.settings);
   return plan;
 }
 

@@ -1,18 +1,17 @@
 // Which files share which block. It follows from the inputs alone, so every shard arrives at the same plan.
 #pragma once
 
-#include <vector>
-
 #include "format/write/survey.h"
 
 namespace ssmar::format {
 
 // Files that seem identical. Their bytes are compared when they are stored.
 struct Group {
-  std::vector<SurveyedFile*> files;
-  std::uint64_t weight = 0;
-
-  const SurveyedFile& first() const { return *files.front(); }
+  std::uint32_t first =
+      0;  // places in the survey's files; Plan::next_in_group leads from the first to the last
+  std::uint32_t last = 0;
+  std::uint32_t count = 0;
+  std::uint32_t weight = 0;
 };
 
 // A batch of whole groups, or some consecutive pieces of one long group.
@@ -25,12 +24,15 @@ struct Step {
 };
 
 struct Plan {
-  std::vector<Group> groups;
+  std::vector<const SurveyedFile*> files_of(const Group& group, const Survey& survey) const;
+
+  std::deque<Group> groups;
+  std::vector<std::uint32_t> next_in_group;
   std::vector<Step> steps;  // of this shard alone
-  std::uint64_t fingerprint =
-      0;  // of all shards' steps; it differs between runs whose parts do not fit together
+  // Of all shards' steps; it differs between runs whose parts do not fit together.
+  std::uint64_t fingerprint = 0;
 };
 
-Plan make_plan(std::vector<SurveyedFile>& files, const BatchEncoder& encoder);
+Plan make_plan(const Survey& survey, const WriteOptions& options);
 
 }  // namespace ssmar::format

@@ -1,37 +1,19 @@
 #include "format/write/planned_packing.h"
 
 #include <algorithm>
-#include <list>
-#include <utility>
 
-#include "format/base/errors.h"
 #include "format/write/content_reader.h"
-#include "format/write/long_file.h"
-#include "format/write/solid_batch.h"
 
 namespace ssmar::format {
 namespace {
 
 constexpr const char* kShrank = "it shrank while it was read";
-
-// Input's failures, as against the archive's, which end everything.
-struct Trouble {
-  std::string reason;
-};
-
-template <class Action>
-std::optional<Trouble> attempt(Action action) {
-  try {
-    return action();
-  } catch (const IoError& error) {
-    return Trouble{std::generic_category().message(error.code())};
-  }
-}
+constexpr std::size_t kLongReadBytes = std::size_t{4} << 20;
 
 class OpenInput {
  public:
-  OpenInput(const SurveyedFile& file, const BatchEncoder& encoder)
-      : source_(file.open()), data_(*source_, file.member.entry, encoder.tick()) {}
+  OpenInput(const Survey& survey, const SurveyedFile& file, const Entry& entry)
+      : source_(survey.open(file, entry)), data_(*source_, entry, survey.tick()) {}
 
   ContentReader& data() { return data_; }
 
@@ -46,132 +28,127 @@ class OpenInput {
   ContentReader data_;
 };
 
-// Returns false if the file is to be left out.
-bool read_whole(SurveyedFile& file, Bytes& content, const BatchEncoder& encoder) {
-  Entry& entry = file.member.entry;
-  if (entry.type != EntryType::kFile || !file.open) return true;
-  const char* change = nullptr;
-  const auto trouble = attempt([&]() -> std::optional<Trouble> {
-    OpenInput input(file, encoder);
-    if (input.data().read_into(content, file.size) == file.size) {
-      change = input.change();
-      return std::nullopt;
-    }
-    if (!entry.holes.empty()) return Trouble{kShrank};
-    entry.size = content.size();
-    change = kShrank;
-    return std::nullopt;
-  });
-  if (trouble) encoder.notify(Notice::Kind::kSkipped, file.member, trouble->reason);
-  if (change != nullptr) encoder.notify(Notice::Kind::kChanged, file.member, change);
-  return !trouble;
-}
-
-void pack_solid(const Plan& plan, const Step& step, BatchEncoder& encoder) {
-  SolidBatch batch(encoder);
-  batch.reserve(step.bytes);
-  Bytes content;
-  for (std::size_t group = step.first_group; group < step.end_group; ++group) {
-    for (SurveyedFile* file : plan.groups[group].files) {
-      content.clear();
-      if (!read_whole(*file, content, encoder)) continue;
-      while (!batch.add(file->member, content, file->nature)) batch.flush();
-    }
-  }
-  content = Bytes();
-  batch.flush();
-}
-
-// Reads identical long files in step, comparing them.
-class LongReading {
+class PlannedPacking {
  public:
-  LongReading(const std::vector<SurveyedFile*>& files, const Step& step, BatchEncoder& encoder)
-      : files_(files), step_(step), encoder_(encoder), size_(files.front()->size) {}
+  PlannedPacking(const Plan& plan, const Survey& survey, MemberPacker& packer, WriteLog& log)
+      : plan_(plan), survey_(survey), packer_(packer), log_(log) {}
 
-  std::optional<Trouble> pack() {
-    std::vector<Member> members;
-    for (const SurveyedFile* file : files_) members.push_back(file->member);
-    LongFile stored(encoder_, std::move(members), files_.front()->nature, step_.offset);
-    const std::uint64_t end = step_.offset + step_.bytes;
-    auto trouble = attempt([&] { return open(stored.running_checksum()); });
-    for (std::uint64_t offset = step_.offset; offset < end && !trouble; offset += step_.piece_size) {
-      const std::size_t length = std::min<std::uint64_t>(step_.piece_size, end - offset);
-      Bytes piece;
-      trouble = attempt([&] { return read(piece, length, offset + length == end); });
-      if (!trouble) stored.add(std::move(piece), offset + length == size_);
+  Seams run() {
+    for (const Step& step : plan_.steps) {
+      for (std::size_t group = step.first_group; group < step.end_group; ++group) {
+        const std::vector<const SurveyedFile*> files = plan_.files_of(plan_.groups[group], survey_);
+        if (step.piece_size > 0) {
+          pack_long(files, step);
+        } else {
+          for (const SurveyedFile* file : files) pack_whole(*file);
+        }
+      }
+      content_ = Bytes();
+      packer_.suggest_cut(step.piece_size > 0 ? step.piece_size : step.bytes);
     }
-    if (trouble) {
-      stored.abandon();
-      return trouble;
-    }
-    for (std::size_t i = 0; i < changes_.size(); ++i) {
-      if (changes_[i] != nullptr) encoder_.notify(Notice::Kind::kChanged, files_[i]->member, changes_[i]);
-    }
-    return std::nullopt;
+    return seams_;
   }
 
  private:
-  std::optional<Trouble> open(RunningChecksum& sum) {
-    for (const SurveyedFile* file : files_) {
-      ContentReader& data = inputs_.emplace_back(*file, encoder_).data();
-      if (inputs_.size() == 1 && step_.offset + step_.bytes == size_) {
-        data.hash(sum, step_.offset);
-      } else {
-        data.skip(step_.offset);
+  void pack_whole(const SurveyedFile& file) {
+    Member member = survey_.member(file);
+    Entry& entry = member.entry;
+    const auto precedent = survey_.precedent_of(file, entry);
+    content_.clear();
+    try {
+      const char* const change =
+          entry.type != EntryType::kFile ? nullptr : reading_input([&] { return read_whole(file, entry); });
+      if (change != nullptr) log_.notify(Notice::Kind::kChanged, member, change);
+    } catch (const InputFailure& failure) {
+      log_.notify(Notice::Kind::kSkipped, member, failure.what());
+      return;
+    }
+    packer_.add_whole(std::move(member), content_, file.route, precedent);
+  }
+
+  const char* read_whole(const SurveyedFile& file, Entry& entry) {
+    OpenInput input(survey_, file, entry);
+    if (input.data().read_into(content_, file.size) == file.size) return input.change();
+    if (!entry.holes.empty()) throw InputFailure(kShrank);
+    entry.size = content_.size();
+    return kShrank;
+  }
+
+  void pack_long(const std::vector<const SurveyedFile*>& files, const Step& step) {
+    try {
+      pack_together(files, step);
+    } catch (const InputFailure& failure) {
+      packer_.abandon();
+      // The others should not suffer for one, but a file that spans shards cannot be started again.
+      const bool one_by_one = files.size() > 1 && step.bytes == files.front()->size;
+      for (const SurveyedFile* file : files) {
+        one_by_one ? pack_long({file}, step)
+                   : log_.notify(Notice::Kind::kSkipped, survey_.member(*file), failure.what());
       }
     }
-    return std::nullopt;
   }
 
-  std::optional<Trouble> read(Bytes& piece, std::size_t length, bool final) {
-    piece.reserve(length);
-    Bytes other;
-    for (OpenInput& input : inputs_) {
-      const bool first = &input == &inputs_.front();
-      other.clear();
-      if (input.data().read_into(first ? piece : other, length) < length) return Trouble{kShrank};
-      if (!first && other != piece) return Trouble{"it or a copy of it changed while it was read"};
-      if (final) changes_.push_back(input.change());
+  // Identical long files are read in step and compared. All but the first are opened anew for each step,
+  // since a process may have few descriptors.
+  void pack_together(const std::vector<const SurveyedFile*>& files, const Step& step) {
+    std::vector<Member> members;
+    members.reserve(files.size());
+    for (const SurveyedFile* file : files) members.push_back(survey_.member(*file));
+    const SurveyedFile& first = *files.front();
+    packer_.begin(members, first.route.for_long_file(), step.piece_size,
+                  survey_.precedent_of(first, members.front().entry), step.offset);
+    RunningChecksum& sum = packer_.builder().file_checksum();
+    std::optional<OpenInput> input;
+    reading_input(
+        [&] { input.emplace(survey_, first, members.front().entry).data().hash(sum, step.offset); });
+    const std::uint64_t start_seam = sum.value();
+
+    const std::uint64_t end = step.offset + step.bytes;
+    std::vector<const char*> changes(files.size());
+    for (std::uint64_t offset = step.offset; offset < end; offset += content_.size()) {
+      const std::size_t length = std::min<std::uint64_t>(kLongReadBytes, end - offset);
+      const auto read = [&](OpenInput& from, Bytes& out, const char*& change) {
+        out.clear();
+        if (from.data().read_into(out, length) < length) throw InputFailure(kShrank);
+        if (offset + length == end) change = from.change();
+      };
+      reading_input([&] {
+        read(*input, content_, changes.front());
+        Bytes other;
+        for (std::size_t i = 1; i < files.size(); ++i) {
+          OpenInput copy(survey_, *files[i], members[i].entry);
+          copy.data().skip(offset);
+          read(copy, other, changes[i]);
+          if (other != content_) throw InputFailure("it or a copy of it changed while it was read");
+        }
+      });
+      packer_.write(content_);
     }
-    return std::nullopt;
+
+    if (step.offset > 0) seams_.start = start_seam;
+    if (end == first.size) {
+      packer_.end();
+    } else {
+      packer_.suspend();
+      seams_.end = sum.value();
+    }
+    for (std::size_t i = 0; i < changes.size(); ++i) {
+      if (changes[i] != nullptr) log_.notify(Notice::Kind::kChanged, members[i], changes[i]);
+    }
   }
 
-  const std::vector<SurveyedFile*>& files_;
-  const Step& step_;
-  BatchEncoder& encoder_;
-  std::uint64_t size_;
-  std::list<OpenInput> inputs_;
-  std::vector<const char*> changes_;
+  const Plan& plan_;
+  const Survey& survey_;
+  MemberPacker& packer_;
+  WriteLog& log_;
+  Bytes content_;
+  Seams seams_;
 };
-
-void pack_long(const std::vector<SurveyedFile*>& files, const Step& step, BatchEncoder& encoder) {
-  const auto shared_trouble = LongReading(files, step, encoder).pack();
-  if (!shared_trouble) return;
-  // The others should not suffer for one, but a file that spans shards cannot be started again.
-  const bool one_by_one = files.size() > 1 && step.bytes == files.front()->size;
-  for (SurveyedFile* file : files) {
-    const auto trouble = one_by_one ? LongReading({file}, step, encoder).pack() : shared_trouble;
-    if (trouble) encoder.notify(Notice::Kind::kSkipped, file->member, trouble->reason);
-  }
-}
 
 }  // namespace
 
-void pack(const Plan& plan, BatchEncoder& encoder) {
-  std::uint64_t total = 0;
-  std::size_t largest = 0;
-  for (const Step& step : plan.steps) {
-    total += step.bytes;
-    largest = std::max<std::size_t>(largest, step.piece_size > 0 ? step.piece_size : step.bytes);
-  }
-  encoder.expect(total, largest);
-  for (const Step& step : plan.steps) {
-    if (step.piece_size > 0) {
-      pack_long(plan.groups[step.first_group].files, step, encoder);
-    } else {
-      pack_solid(plan, step, encoder);
-    }
-  }
+Seams pack_planned(const Plan& plan, const Survey& survey, MemberPacker& packer, WriteLog& log) {
+  return PlannedPacking(plan, survey, packer, log).run();
 }
 
 }  // namespace ssmar::format

@@ -1,144 +1,125 @@
 #include "format/write/stream_packer.h"
 
 #include <algorithm>
-#include <utility>
-
-#include "format/write/long_file.h"
-#include "format/write/survey.h"
 
 namespace ssmar::format {
 namespace {
 
-constexpr std::size_t kWaitingBlocks = 2;
-
-[[noreturn]] void ended_early(const Entry& entry) {
-  throw Error("the content of " + entry.name + " ends early");
+std::vector<std::string> names_of(const Member& member) {
+  std::vector<std::string> names = member.links;
+  names.push_back(member.entry.name);
+  return names;
 }
 
 }  // namespace
 
-StreamPacker::StreamPacker(BatchEncoder& encoder)
-    : encoder_(encoder),
-      batches_(codec::kContentKinds + 1, SolidBatch(encoder)),
-      fillings_(batches_.size(), 1) {}
+void StreamPacker::begin(std::vector<Member> members) {
+  for (Member& member : members) normalize(member.entry);
+  std::erase_if(members, [&](const Member& member) { return !log_.admits(member.entry); });
+  members_ = std::move(members);
+  start_.clear();
+  written_ = 0;
+  piece_bytes_ = 0;
+}
 
-void StreamPacker::add(Entry entry, Source* content) {
-  if (!prepare(entry, encoder_)) return;
-  const bool link = entry.type == EntryType::kHardLink;
-  if (link && entry.link_target == entry.name && names_.contains(entry.name)) return;
-  flush_older(entry.name);
-  if (link) {
-    add_link(std::move(entry));
-  } else if (entry.type == EntryType::kFile && content != nullptr) {
-    add_file(std::move(entry), *content);
-  } else {
-    if (entry.size > 0) ended_early(entry);
-    add_whole({std::move(entry), {}}, {}, {});
+void StreamPacker::write(ByteView data) {
+  if (members_.empty()) return;
+  written_ += data.size();
+  if (piece_bytes_ == 0) {
+    const ByteView part = data.first(std::min(data.size(), options_.block_bytes() - start_.size()));
+    if (start_.size() + part.size() > start_.capacity())
+      start_.reserve(std::min(options_.block_bytes(), 4 * (start_.size() + part.size())));
+    append(start_, part);
+    data = data.subspan(part.size());
+    if (data.empty()) return;
+    start_long_file();
   }
+  packer_.write(data);
 }
 
-// Batches of different kinds leave in any order, but a name must come after an older version of itself, and
-// after a file that it lies inside: readers let the later one win.
-void StreamPacker::flush_older(const std::string& name) {
-  auto older = names_.upper_bound(name);
-  if (older == names_.begin() || !is_waiting((--older)->second)) return;
-  if (older->first == name || (older->second.linkable && is_inside(name, older->first)))
-    flush(older->second.batch);
+void StreamPacker::start_long_file() {
+  const std::uint64_t size = data_size(members_.front().entry);
+  const std::size_t block = options_.block_bytes();
+  Route route = Route::of(start_, options_);
+  if (size == kUnknownSize) route = route.for_stream(options_);
+  piece_bytes_ = size == kUnknownSize ? block / 2 * 2 : piece_size(size, block);
+  for (const Member& member : members_) {
+    for (const std::string& name : names_of(member)) make_way_for(name, EntryType::kFile);
+  }
+  packer_.suggest_cut(piece_bytes_);
+  packer_.begin(members_, route.for_long_file(), piece_bytes_);
+  packer_.write(std::exchange(start_, {}));
 }
 
-void StreamPacker::add_file(Entry entry, Source& content) {
-  ContentReader data(content, entry, encoder_.tick());
-  const std::uint64_t size = data_size(entry);
-  const std::size_t block = encoder_.block_size();
-  const bool known = size != kUnknownSize;
-  Bytes start;
-  data.read_into(start, std::min<std::uint64_t>(size, block + 1));
-  if (start.size() > block) {
-    add_long_file({std::move(entry), {}}, data, std::move(start),
-                  known ? piece_size(size, block) : block / 2 * 2);
+void StreamPacker::end() {
+  if (members_.empty()) return;
+  const Entry& first = members_.front().entry;
+  const bool known = first.size != kUnknownSize;
+  if (known && written_ != data_size(first)) throw Error("the content of " + first.name + " ends early");
+  if (piece_bytes_ > 0) {
+    packer_.end();
+    packer_.suggest_cut(piece_bytes_);
+    for (const Member& member : members_) remember(names_of(member), {true, {}});
     return;
   }
-  if (known && start.size() < size) ended_early(entry);
-  if (!known) entry.size = start.size();
-  Nature nature = Nature::of(start);
-  if (!known && nature.kind <= codec::Content::kBinary) nature = {codec::classify(start), true};
-  add_whole({std::move(entry), {}}, start, nature);
-}
-
-// One byte more than a piece is always read, to know whether that piece is the last.
-void StreamPacker::add_long_file(Member member, ContentReader& data, Bytes piece, std::size_t piece_bytes) {
-  const Entry entry = member.entry;
-  Nature nature = Nature::of(piece);
-  nature.mixed = nature.mixed || entry.size == kUnknownSize;
-  flush(0);
-  LongFile file(encoder_, {std::move(member)}, nature);
-  std::uint64_t done = 0;
-  while (piece.size() > piece_bytes) {
-    Bytes next;
-    next.reserve(piece_bytes + 1);
-    append(next, ByteView(piece).subspan(piece_bytes));
-    piece.resize(piece_bytes);
-    file.add(std::exchange(piece, std::move(next)), false);
-    done += piece_bytes;
-    if (piece.size() <= piece_bytes) data.read_into(piece, piece_bytes + 1 - piece.size());
+  Route route = start_.empty() ? Route() : Route::of(start_, options_);
+  if (!known) route = route.for_stream(options_);
+  for (Member& member : members_) {
+    if (!known) member.entry.size = start_.size();
+    member.entry.type == EntryType::kHardLink ? add_link(std::move(member))
+                                              : add_whole(std::move(member), route);
   }
-  if (entry.size != kUnknownSize && done + piece.size() < data_size(entry)) ended_early(entry);
-  file.add(std::move(piece), true);
-  names_[entry.name] = {.linkable = true, .place = {}};
 }
 
-void StreamPacker::add_link(Entry entry) {
+// Copies and links stand beside their originals, and so before rows that came earlier. That must not change
+// which of two rows wins: the later one of a name does, and a file hides what a folder of its name held.
+void StreamPacker::make_way_for(const std::string& name, EntryType type) {
+  auto after = names_.upper_bound(name);
+  bool matters = false;
+  if (after != names_.begin()) {
+    const auto& [before, known] = *std::prev(after);
+    matters = before == name || (known.linkable && is_inside(name, before));
+  }
+  while (type != EntryType::kDirectory && after != names_.end() && is_inside(after->first, name)) {
+    after = names_.erase(after);
+    matters = true;
+  }
+  if (matters) packer_.builder().keep_order();
+}
+
+void StreamPacker::add_whole(Member member, Route route) {
+  const EntryType type = member.entry.type;
+  const std::vector<std::string> names = names_of(member);
+  for (const std::string& name : names) make_way_for(name, type);
+  const BatchBuilder::RowPlace place = packer_.add_whole(std::move(member), start_, route);
+  if (type == EntryType::kRemoved) {
+    names_.erase(names.back());
+    packer_.builder().keep_order();
+  } else {
+    remember(names, {type != EntryType::kDirectory, place});
+  }
+}
+
+void StreamPacker::add_link(Member link) {
+  const Entry& entry = link.entry;
   const auto found = names_.find(entry.link_target);
+  if (found != names_.end() && entry.link_target == entry.name) return;
   if (found == names_.end() || !found->second.linkable) {
-    encoder_.notify(Notice::Kind::kSkipped, {entry, {}}, "it is a hard link to no file that came before it");
+    log_.notify(Notice::Kind::kSkipped, link, "it is a hard link to no file that came before it");
     return;
   }
   const Name target = found->second;
-  if (is_waiting(target)) {
-    if (batches_[target.batch].add_link(target.place, entry.name)) {
-      names_[entry.name] = target;
-      encoder_.count({std::move(entry), {}});
-      return;
-    }
-    flush(target.batch);
+  make_way_for(entry.name, entry.type);
+  if (!packer_.builder().add_link(target.place, entry.name)) {
+    add_whole(std::move(link), {});
+    return;
   }
-  add_whole({std::move(entry), {}}, {}, {});
+  log_.count(link);
+  names_[entry.name] = target;
 }
 
-void StreamPacker::add_whole(Member member, ByteView content, Nature nature) {
-  const std::size_t batch = content.empty() || !nature.kind ? 0 : static_cast<std::size_t>(*nature.kind) + 1;
-  Name& name = names_[member.entry.name];
-  const bool linkable = member.entry.type != EntryType::kDirectory;
-  while (true) {
-    if (const auto place = batches_[batch].add(member, content, nature)) {
-      name = {linkable, batch, fillings_[batch], *place};
-      break;
-    }
-    flush(batch);
-  }
-  bound_memory();
-}
-
-void StreamPacker::bound_memory() {
-  std::size_t total = 0;
-  std::size_t largest = 0;
-  for (std::size_t i = 0; i < batches_.size(); ++i) {
-    total += batches_[i].plain_size();
-    if (batches_[i].plain_size() > batches_[largest].plain_size()) largest = i;
-  }
-  if (total > kWaitingBlocks * encoder_.block_size()) flush(largest);
-}
-
-// Members without content always leave first, so a link among them never finds a newer target than its own.
-void StreamPacker::flush(std::size_t batch) {
-  for (const std::size_t leaving : {std::size_t{0}, batch}) {
-    batches_[leaving].flush();
-    ++fillings_[leaving];
-  }
-}
-
-void StreamPacker::flush() {
-  for (std::size_t batch = 1; batch < batches_.size(); ++batch) flush(batch);
+void StreamPacker::remember(const std::vector<std::string>& names, Name name) {
+  for (const std::string& each : names) names_[each] = name;
 }
 
 }  // namespace ssmar::format

@@ -1,44 +1,47 @@
-// Stores members that come one by one and can be read only once. Each kind of content fills a batch of its
-// own.
+// Stores members that come one by one and can be read only once.
 #pragma once
 
 #include <map>
 #include <string>
-#include <vector>
 
-#include "format/write/content_reader.h"
-#include "format/write/solid_batch.h"
+#include "format/write/member_packer.h"
 
 namespace ssmar::format {
 
 class StreamPacker {
  public:
-  explicit StreamPacker(BatchEncoder& encoder);
+  StreamPacker(const WriteOptions& options, MemberPacker& packer, WriteLog& log)
+      : options_(options), packer_(packer), log_(log) {}
 
-  void add(Entry entry, Source* content);
-  void flush();
+  // Several members are identical files. One that cannot be stored gets a notice, and its data is dropped.
+  void begin(std::vector<Member> members);
+  void write(ByteView data);
+  void end();  // throws Error if the data was less than its size
+
+  void forget_names() { names_.clear(); }
 
  private:
   struct Name {
     bool linkable = false;
-    std::size_t batch = 0;
-    std::uint64_t filling = 0;  // it still waits in that batch if this equals its `fillings_`
-    SolidBatch::Place place;
+    BatchBuilder::RowPlace place;
   };
 
-  void add_file(Entry entry, Source& content);
-  void add_long_file(Member member, ContentReader& data, Bytes piece, std::size_t piece_bytes);
-  void add_link(Entry entry);
-  void add_whole(Member member, ByteView content, Nature nature);
-  bool is_waiting(const Name& name) const { return name.filling == fillings_[name.batch]; }
-  void flush_older(const std::string& name);
-  void flush(std::size_t batch);
-  void bound_memory();
+  void make_way_for(const std::string& name, EntryType type);
+  void start_long_file();
+  void add_whole(Member member, Route route);
+  void add_link(Member link);
+  void remember(const std::vector<std::string>& names, Name name);
 
-  BatchEncoder& encoder_;
-  std::vector<SolidBatch> batches_;  // the first is for members without content
-  std::vector<std::uint64_t> fillings_;
+  const WriteOptions& options_;
+  MemberPacker& packer_;
+  WriteLog& log_;
   std::map<std::string, Name, PathOrder> names_;
+
+  // The member under way. Its start is held until it proves longer than a block.
+  std::vector<Member> members_;
+  Bytes start_;
+  std::uint64_t written_ = 0;
+  std::size_t piece_bytes_ = 0;  // not 0 once it has proved so
 };
 
 }  // namespace ssmar::format

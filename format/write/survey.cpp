@@ -1,162 +1,134 @@
 #include "format/write/survey.h"
 
 #include <algorithm>
-#include <map>
-#include <utility>
+#include <numeric>
 
 #include "format/base/errors.h"
 #include "format/write/content_reader.h"
 
 namespace ssmar::format {
-namespace {
 
-constexpr std::size_t kMaxHoles = kMaxMemberWeight / 2 / kHoleWeight;
-
-// The smallest are stored as the zeros they read as.
-void drop_surplus_holes(std::vector<Hole>& holes) {
-  for (std::uint64_t least = 1024; holes.size() > kMaxHoles; least *= 2) {
-    std::erase_if(holes, [&](const Hole& hole) { return hole.length < least; });
-  }
+Survey::Survey(Inputs inputs, EarlierArchive* earlier, const WriteOptions& options, WriteLog& log,
+               std::function<void()> tick)
+    : inputs_(std::move(inputs)), earlier_(earlier), options_(options), log_(log), tick_(std::move(tick)) {
+  sort_and_check_names();
+  join_hard_links();
+  std::map<std::pair<std::uint64_t, std::uint64_t>, std::size_t> alike;
+  sift([&](SurveyedFile& file) {
+    const Member found = member(file);
+    if (earlier_ != nullptr && is_unchanged(file, found)) {
+      log_.summary().unchanged += 1 + found.links.size();
+      return false;
+    }
+    sample(file, found.entry);
+    if (!file.fingerprint_is_whole) ++alike[{file.size, file.fingerprint}];
+    return true;
+  });
+  sift([&](SurveyedFile& file) {
+    if (!file.fingerprint_is_whole &&
+        (alike[{file.size, file.fingerprint}] > 1 ||
+         (earlier_ != nullptr && earlier_->has_content_of_size(inputs_.entries.file_size(file.input))))) {
+      file.fingerprint = checksum_of(file, inputs_.entries[file.input]);
+      file.fingerprint_is_whole = true;
+    }
+    return true;
+  });
 }
 
-void check_names(const std::vector<const Input*>& sorted) {
-  for (std::size_t i = 1; i < sorted.size(); ++i) {
-    const Entry& before = sorted[i - 1]->entry;
-    const std::string& name = sorted[i]->entry.name;
-    if (before.name == name) throw Error("two members have the name " + name);
-    if (before.type == EntryType::kFile && is_inside(name, before.name)) {
-      throw Error("a file and a folder have the name " + before.name);
+void Survey::sort_and_check_names() {
+  const EntryList& entries = inputs_.entries;
+  by_name_.resize(entries.size());
+  std::iota(by_name_.begin(), by_name_.end(), 0);
+  std::ranges::stable_sort(
+      by_name_, [&](std::uint32_t a, std::uint32_t b) { return entries.name(a) < entries.name(b); });
+  for (std::size_t i = 1; i < by_name_.size(); ++i) {
+    const SplitName before = entries.name(by_name_[i - 1]);
+    const SplitName name = entries.name(by_name_[i]);
+    if (before == name ||
+        (entries.type(by_name_[i - 1]) != EntryType::kDirectory && name.is_inside(before))) {
+      refuse_name_clash(before.joined());
     }
   }
 }
 
-std::vector<SurveyedFile> join_hard_links(std::vector<Input> inputs, const BatchEncoder& encoder) {
-  std::vector<Input*> sorted;
-  for (Input& input : inputs) {
-    if (input.entry.type == EntryType::kHardLink || input.entry.size == kUnknownSize ||
-        (input.entry.type == EntryType::kFile && input.entry.size > 0 && !input.open)) {
-      throw Error("an input must have a known size and a way to open it: " + input.entry.name);
-    }
-    if (prepare(input.entry, encoder)) sorted.push_back(&input);
-  }
-  std::sort(sorted.begin(), sorted.end(),
-            [](const Input* a, const Input* b) { return PathOrder()(a->entry.name, b->entry.name); });
-  check_names({sorted.begin(), sorted.end()});
-
-  struct Known {
-    std::size_t file;
-    std::uint64_t weight;
-  };
-  std::map<std::pair<std::uint64_t, std::uint64_t>, Known> known;
-  std::vector<SurveyedFile> files;
-  files.reserve(sorted.size());
-  for (Input* input : sorted) {
-    Entry& entry = input->entry;
-    if (input->identity && entry.type != EntryType::kDirectory) {
-      const Known fresh{files.size(), weight_of(entry)};
-      const auto [at, first] = known.try_emplace(*input->identity, fresh);
+void Survey::join_hard_links() {
+  std::map<Inputs::Identity, std::size_t> known;  // places in files_
+  for (const std::uint32_t input : by_name_) {
+    const Entry entry = inputs_.entries[input];
+    if (entry.type == EntryType::kHardLink || entry.size == kUnknownSize)
+      throw Error("an input must have a known size: " + entry.name);
+    if (!log_.admits(entry)) continue;
+    const auto identity = inputs_.identities.find(input);
+    if (identity != inputs_.identities.end() && entry.type != EntryType::kDirectory) {
+      const auto [at, first] = known.try_emplace(identity->second, files_.size());
       if (!first) {
-        Member& member = files[at->second.file].member;
-        at->second.weight += weight_of_link(member.entry, entry.name);
-        if (at->second.weight <= kMaxMemberWeight) {
-          member.links.push_back(std::move(entry.name));
+        SurveyedFile& target = files_[at->second];
+        const std::uint64_t weight =
+            target.weight + weight_of_link(inputs_.entries[target.input], entry.name);
+        if (weight <= kMaxMemberWeight) {
+          target.weight = static_cast<std::uint32_t>(weight);
+          links_[target.input].push_back(input);
           continue;
         }
-        at->second = fresh;
+        at->second = files_.size();
       }
     }
-    const std::uint64_t size = data_size(entry);
-    files.push_back({{std::move(entry), {}}, std::move(input->open), {}, size, 0});
+    files_.push_back({data_size(entry), 0, input, static_cast<std::uint32_t>(weight_of(entry)), {}});
   }
-  return files;
+  inputs_.identities.clear();
 }
 
-std::uint64_t checksum_of(const SurveyedFile& file, const BatchEncoder& encoder) {
-  RunningChecksum sum;
-  if (file.size > 0) ContentReader(*file.open(), file.member.entry, encoder.tick()).hash(sum, file.size);
-  return sum.value();
+Member Survey::member(const SurveyedFile& file) const {
+  Member member{inputs_.entries[file.input], {}};
+  if (const auto links = links_.find(file.input); links != links_.end()) {
+    for (const std::uint32_t link : links->second)
+      member.links.push_back(inputs_.entries.name(link).joined());
+  }
+  return member;
 }
 
-// A time can be set back, so the content is compared as well.
-bool is_unchanged(const SurveyedFile& file, const Catalog& stored, const BatchEncoder& encoder) {
-  const Entry& entry = file.member.entry;
-  const Entry* const old = stored.find(entry.name);
-  if (old == nullptr) return false;
-  Entry comparable = entry;
-  comparable.checksum = old->checksum;
-  comparable.codec = old->codec;
-  const auto is_linked = [&](const std::string& name) {
-    const Entry* const link = stored.find(name);
-    return link != nullptr && link->type == EntryType::kHardLink && link->link_target == entry.name;
-  };
-  return comparable == *old && std::all_of(file.member.links.begin(), file.member.links.end(), is_linked) &&
-         (entry.type != EntryType::kFile || checksum_of(file, encoder) == old->checksum);
-}
-
-void sample(SurveyedFile& file, const BatchEncoder& encoder) {
-  if (file.size == 0) return;
-  Bytes start;
-  ContentReader(*file.open(), file.member.entry, encoder.tick())
-      .read_into(start, std::min<std::uint64_t>(file.size, codec::kContentSampleBytes));
-  file.nature = encoder.options().settings.codec == codec::Codec::kStore ? Nature{codec::Content::kBinary}
-                                                                         : Nature::of(start);
-  file.fingerprint = checksum(start);
+std::optional<Precedent> Survey::precedent_of(const SurveyedFile& file, const Entry& entry) const {
+  if (earlier_ == nullptr || file.size == 0) return std::nullopt;
+  return earlier_->precedent_of(entry,
+                                file.fingerprint_is_whole ? std::optional(file.fingerprint) : std::nullopt);
 }
 
 // Keeps the files for which `keep` neither returns false nor fails to read.
 template <class Keep>
-void sift(std::vector<SurveyedFile>& files, const BatchEncoder& encoder, Keep keep) {
-  std::erase_if(files, [&](SurveyedFile& file) {
+void Survey::sift(const Keep& keep) {
+  std::erase_if(files_, [&](SurveyedFile& file) {
     try {
       return !keep(file);
-    } catch (const IoError& error) {
-      encoder.notify(Notice::Kind::kSkipped, file.member, std::generic_category().message(error.code()));
+    } catch (const InputFailure& failure) {
+      log_.notify(Notice::Kind::kSkipped, member(file), failure.what());
       return true;
     }
   });
 }
 
-}  // namespace
-
-bool prepare(Entry& entry, const BatchEncoder& encoder) {
-  while (entry.name.size() > 1 && entry.name.back() == '/') entry.name.pop_back();
-  entry.mode &= 07777U;
-  entry.checksum = 0;
-  entry.codec.reset();
-  if (entry.type != EntryType::kFile) {
-    entry.size = 0;
-    entry.holes.clear();
-  }
-  if (entry.type != EntryType::kSymbolicLink && entry.type != EntryType::kHardLink) entry.link_target.clear();
-  if (entry.type != EntryType::kCharacterDevice && entry.type != EntryType::kBlockDevice) {
-    entry.device_major = entry.device_minor = 0;
-  }
-  std::string_view flaw = flaw_of(entry);
-  if (flaw.empty()) drop_surplus_holes(entry.holes);
-  if (flaw.empty() && weight_of(entry) > kMaxMemberWeight) flaw = "its metadata comes to more than 16 MiB";
-  if (!flaw.empty()) encoder.notify(Notice::Kind::kSkipped, {entry, {}}, std::string(flaw));
-  return flaw.empty();
+std::uint64_t Survey::checksum_of(const SurveyedFile& file, const Entry& entry) const {
+  RunningChecksum sum;
+  if (file.size > 0)
+    reading_input([&] { ContentReader(*open(file, entry), entry, tick_).hash(sum, file.size); });
+  return sum.value();
 }
 
-std::vector<SurveyedFile> survey(std::vector<Input> inputs, const Catalog* stored, BatchEncoder& encoder) {
-  std::vector<SurveyedFile> files = join_hard_links(std::move(inputs), encoder);
-  std::map<std::pair<std::uint64_t, std::uint64_t>, std::size_t> alike;
-  sift(files, encoder, [&](SurveyedFile& file) {
-    if (stored != nullptr && is_unchanged(file, *stored, encoder)) {
-      encoder.summary().unchanged += 1 + file.member.links.size();
-      return false;
-    }
-    sample(file, encoder);
-    if (file.size > codec::kContentSampleBytes) ++alike[{file.size, file.fingerprint}];
-    return true;
+bool Survey::is_unchanged(const SurveyedFile& file, const Member& member) const {
+  const auto stored = earlier_->checksum_if_unchanged(member);
+  return stored && (member.entry.type != EntryType::kFile || (checksum_of(file, member.entry) == *stored &&
+                                                              earlier_->is_restorable(member.entry.name)));
+}
+
+void Survey::sample(SurveyedFile& file, const Entry& entry) const {
+  file.fingerprint_is_whole = file.size <= codec::kContentSampleBytes;
+  if (file.size == 0) return;
+  Bytes start;
+  reading_input([&] {
+    ContentReader(*open(file, entry), entry, tick_)
+        .read_into(start, std::min<std::uint64_t>(file.size, codec::kContentSampleBytes));
   });
-  sift(files, encoder, [&](SurveyedFile& file) {
-    if (file.size > codec::kContentSampleBytes && alike[{file.size, file.fingerprint}] > 1) {
-      file.fingerprint = checksum_of(file, encoder);
-    }
-    return true;
-  });
-  return files;
+  file.route = Route::of(start, options_);
+  file.fingerprint = checksum(start);
 }
 
 }  // namespace ssmar::format

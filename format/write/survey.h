@@ -2,25 +2,58 @@
 // which may be identical.
 #pragma once
 
-#include <vector>
+#include <deque>
+#include <unordered_map>
 
-#include "format/read/catalog.h"
-#include "format/write/batch_encoder.h"
+#include "format/write/earlier_archive.h"
+#include "format/write/inputs.h"
 
 namespace ssmar::format {
 
 struct SurveyedFile {
-  Member member;
-  std::function<std::unique_ptr<Source>()> open;
-  Nature nature;
   std::uint64_t size = 0;         // of its data
   std::uint64_t fingerprint = 0;  // of all its data if another file might have the same, else of its start
+  std::uint32_t input = 0;
+  std::uint32_t weight = 0;
+  Route route;
+  bool fingerprint_is_whole = false;
 };
 
-// Brings an entry to the form that is stored. Returns false, after a notice, if it cannot be stored.
-bool prepare(Entry& entry, const BatchEncoder& encoder);
+class Survey {
+ public:
+  // Leaves out what cannot be read, and what `earlier` (which may be null) has unchanged. Two inputs with one
+  // name are an Error.
+  Survey(Inputs inputs, EarlierArchive* earlier, const WriteOptions& options, WriteLog& log,
+         std::function<void()> tick);
 
-// Sorted by name. Leaves out what cannot be read, and what `stored` (which may be null) has unchanged.
-std::vector<SurveyedFile> survey(std::vector<Input> inputs, const Catalog* stored, BatchEncoder& encoder);
+  const Inputs& inputs() const { return inputs_; }
+  const std::vector<std::uint32_t>& inputs_by_name() const { return by_name_; }
+  const std::deque<SurveyedFile>& files() const { return files_; }  // sorted by name
+
+  Member member(const SurveyedFile& file) const;
+  std::unique_ptr<Source> open(const SurveyedFile& file, const Entry& entry) const {
+    return inputs_.open(file.input, entry);
+  }
+  std::optional<Precedent> precedent_of(const SurveyedFile& file, const Entry& entry) const;
+  const std::function<void()>& tick() const { return tick_; }
+
+ private:
+  void sort_and_check_names();
+  void join_hard_links();
+  template <class Keep>
+  void sift(const Keep& keep);
+  std::uint64_t checksum_of(const SurveyedFile& file, const Entry& entry) const;
+  bool is_unchanged(const SurveyedFile& file, const Member& member) const;
+  void sample(SurveyedFile& file, const Entry& entry) const;
+
+  Inputs inputs_;
+  EarlierArchive* earlier_;
+  const WriteOptions& options_;
+  WriteLog& log_;
+  std::function<void()> tick_;
+  std::vector<std::uint32_t> by_name_;
+  std::deque<SurveyedFile> files_;
+  std::unordered_map<std::uint32_t, std::vector<std::uint32_t>> links_;  // by input
+};
 
 }  // namespace ssmar::format

@@ -1,13 +1,18 @@
 #include "format/write/writer.h"
 
 #include <algorithm>
+#include <set>
 
+#include "format/layout/generation_note.h"
 #include "format/write/append.h"
+#include "format/write/content_reader.h"
 #include "format/write/planned_packing.h"
 #include "format/write/stream_packer.h"
 
 namespace ssmar::format {
 namespace {
+
+constexpr std::size_t kStreamReadBytes = std::size_t{256} << 10;
 
 WriteOptions validated(WriteOptions options) {
   if (options.block_size != 0 &&
@@ -21,81 +26,173 @@ WriteOptions validated(WriteOptions options) {
 
 }  // namespace
 
-class Writer::State {
+class Writer::State final : public Pinned {
  public:
-  State(Sink& sink, WriteOptions options)
-      : options_(validated(std::move(options))),
-        output_(sink, new_file_header(options_.recovery_percent, options_.shard.has_value()),
-                [this] { encoder_.tick()(); }) {}
+  State(Sink& sink, const FileHeader& header, WriteOptions options)
+      : options_(validated(std::move(options))), output_(sink, header, tick_) {}
 
-  State(Storage& archive, const EarlierArchive& earlier, WriteOptions options)
+  State(Storage& archive, EarlierArchive earlier, WriteOptions options)
       : options_(validated(std::move(options))),
-        in_place_(std::make_unique<GenerationInPlace>(archive, earlier)),
-        output_(archive, earlier.size) {
+        in_place_(std::make_unique<GenerationInPlace>(archive, earlier.header(), earlier.size())),
+        output_(archive, earlier.header(), earlier.size()) {
+    build_on(std::move(earlier), output_.position());
     in_place_->begin();
   }
 
-  void build_on(Catalog stored, std::uint64_t size) {
-    stored_ = std::move(stored);
-    earlier_size_ = size;
+  ~State() override { pool_.cancel(); }
+
+  void copy_from(Source& archive, const AppendCheck& check, unsigned recovery_percent) {
+    copy_generations(archive, check, output_, options_);
+    StorageSource copy(*output_.storage());
+    build_on(EarlierArchive(copy, options_), check.size);
+    output_.set_recovery_percent(recovery_percent);
   }
 
-  void copy_from(Source& archive, const EarlierArchive& earlier) {
-    DamageLog log;
-    copy_batches(
-        archive, output_, options_.limits, [this](auto) { encoder_.tick()(); }, log);
-    if (log.count() > (earlier.cut_short ? 1 : 0)) log.report({}).throw_if_damaged();
-    if (earlier.cut_short)
-      encoder_.remark("an earlier append had lost its end; all that was whole in it is kept");
-  }
-
-  void add_all(std::vector<Input> inputs) {
-    stream_.flush();
-    std::vector<SurveyedFile> files = survey(std::move(inputs), stored_ ? &*stored_ : nullptr, encoder_);
-    stored_.reset();  // what follows may replace some of it
-    const Plan plan = make_plan(files, encoder_);
-    if (options_.shard) {
-      if (std::exchange(labelled_, true)) throw Error("a part takes all its inputs at once");
-      const PartLabel label{*options_.shard, plan.fingerprint};
-      output_.write(Section::of(SectionType::kPartLabel, label.write()));
-    }
-    pack(plan, encoder_);
+  void add_all(Inputs inputs) {
+    const Survey survey(std::move(inputs), may_skip_unchanged_ ? &*earlier_ : nullptr, options_, log_, tick_);
+    const Plan plan = make_plan(survey, options_);
+    if (options_.shard) label_part(plan);
+    builder_.cut();
+    if (options_.snapshot && may_skip_unchanged_) record_vanished(survey);
+    expect(plan, survey);
+    may_skip_unchanged_ = false;  // what follows may replace some of it
+    const Seams seams = pack_planned(plan, survey, packer_, log_);
+    builder_.keep_order();
+    if (seams.start != 0 || seams.end != 0) seams_ = seams;
   }
 
   void add(Entry entry, Source* content) {
+    normalize(entry);
+    begin({{entry, {}}});
+    if (entry.type == EntryType::kFile && content != nullptr && flaw_of(entry).empty()) {
+      ContentReader data(*content, entry, tick_);
+      const std::uint64_t step = std::min<std::uint64_t>(entry.size, kStreamReadBytes);
+      for (Bytes part; data.read_into(part, step) > 0; part.clear()) write(part);
+    }
+    stream_.end();
+  }
+
+  void begin(std::vector<Member> members) {
     if (options_.shard) throw Error("a stream cannot be shared out among shards");
-    stored_.reset();
-    stream_.add(std::move(entry), content);
+    may_skip_unchanged_ = false;
+    stream_.begin(std::move(members));
+  }
+
+  void write(ByteView data) {
+    stream_.write(data);
+    pool_.poll();
+  }
+
+  void end() { stream_.end(); }
+
+  void expect(std::uint64_t bytes) { encoder_.expect(bytes, 0); }
+
+  void next_generation(std::optional<std::int64_t> time) {
+    // An empty generation's trailer may be the first section, and takes the header with it.
+    if (options_.finds_repeats() && output_.storage() == nullptr) output_.widen_window(kWarmBytes);
+    end_generation(false);
+    stream_.forget_names();
+    options_.time = time;
   }
 
   WriteSummary finish() {
     if (options_.shard && !labelled_) add_all({});
-    stream_.flush();
-    encoder_.drain();
-    if (in_place_ && output_.position() == earlier_size_) {
-      in_place_->roll_back();
-    } else {
-      output_.finish();
-      if (in_place_) in_place_->commit();
-    }
-    WriteSummary summary = encoder_.summary();
+    const bool grew = end_generation(true);
+    output_.finish();
+    if (in_place_) grew ? in_place_->commit(output_.header()) : in_place_->roll_back();
+    if (earlier_)
+      earlier_->report_damage(observer_, [&](const std::string& name) { return replaced_.contains(name); });
+    WriteSummary summary = log_.summary();
     summary.archive_bytes = output_.position() - std::min(earlier_size_, output_.position());
     return summary;
   }
 
  private:
+  void build_on(EarlierArchive earlier, std::uint64_t size) {
+    earlier_.emplace(std::move(earlier)).introduce(store_, builder_.stream(), packer_.finder());
+    earlier_size_ = size;
+    may_skip_unchanged_ = true;
+    options_.observer.on_member = [this](const std::string& name) {
+      if (store_.damage().count() > 0) replaced_.insert(name);
+      observer_.member(name);
+    };
+  }
+
+  void label_part(const Plan& plan) {
+    if (std::exchange(labelled_, true)) throw Error("a part takes all its inputs at once");
+    if (options_.finds_repeats() && output_.storage() == nullptr) output_.widen_window(kWarmBytes);
+    output_.write(Section::of(SectionType::kPartLabel,
+                              PartLabel{options_.shard.value_or(Shard()), plan.fingerprint}.write()));
+  }
+
+  void record_vanished(const Survey& survey) {
+    for (std::string& name :
+         earlier_->vanished(survey.inputs(), survey.inputs_by_name(), log_.summary().removed)) {
+      Member removal;
+      removal.entry.name = std::move(name);
+      removal.entry.type = EntryType::kRemoved;
+      packer_.add_whole(std::move(removal), {}, {});
+    }
+  }
+
+  void expect(const Plan& plan, const Survey& survey) {
+    std::uint64_t total = 0;
+    std::size_t largest = 0;
+    for (const Step& step : plan.steps) {
+      total += step.bytes;
+      largest = std::max<std::size_t>(largest, step.piece_size > 0 ? step.piece_size : step.bytes);
+    }
+    encoder_.expect(total, largest);
+    if (!earlier_ || packer_.finder() == nullptr) return;
+    ColdBlocks& cold = packer_.finder()->cold_blocks();
+    cold.expect_bytes(total);
+    for (const SurveyedFile& file : survey.files()) {
+      const auto precedent = survey.precedent_of(file, survey.inputs().entries[file.input]);
+      if (precedent && precedent->identical && precedent->range.length < kLeastStretchedBytes)
+        cold.expect_identical(precedent->range);
+    }
+  }
+
+  // False for an append of nothing.
+  bool end_generation(bool last) {
+    builder_.flush(last);
+    pool_.drain();
+    if (earlier_ && !output_.has_open_generation()) return false;
+    if (seams_) output_.write(Section::of(SectionType::kSeams, seams_->write()));
+    if (options_.time)
+      output_.write(Section::of(SectionType::kGenerationNote, GenerationNote{*options_.time}.write()));
+    output_.end_generation();
+    return true;
+  }
+
   WriteOptions options_;
+  Observer observer_ = options_.observer;
+  // It writes nothing, so an IoError around it is always the input's.
+  std::function<void()> tick_ = [this] { pool_.report(); };
   std::unique_ptr<GenerationInPlace> in_place_;
   ArchiveOutput output_;
-  BatchEncoder encoder_{options_, output_};
-  StreamPacker stream_{encoder_};
-  std::optional<Catalog> stored_;
+  WriteLog log_{options_};
+  OrderedPool pool_{options_.resources};
+  BlockStore store_{output_, pool_, options_.limits};
+  BatchEncoder encoder_{options_, output_, store_, pool_};
+  BatchBuilder builder_{options_, output_, store_, encoder_, log_};
+  MemberPacker packer_{options_, builder_, store_};
+  StreamPacker stream_{options_, packer_, log_};
+
+  std::optional<EarlierArchive> earlier_;
   std::uint64_t earlier_size_ = 0;
+  bool may_skip_unchanged_ = false;
+  std::set<std::string> replaced_;  // since damage was found
   bool labelled_ = false;
+  std::optional<Seams> seams_;
 };
 
-Writer::Writer(Sink& sink, WriteOptions options)
-    : state_(std::make_unique<State>(sink, std::move(options))) {}
+Writer::Writer(Sink& sink, WriteOptions options, std::uint16_t generations) {
+  FileHeader header = new_file_header(options.recovery_percent, options.shard.has_value());
+  header.generations = generations;
+  state_ = std::make_unique<State>(sink, header, std::move(options));
+}
+
 Writer::Writer(std::unique_ptr<State> state) : state_(std::move(state)) {}
 Writer::Writer(Writer&&) noexcept = default;
 Writer& Writer::operator=(Writer&&) noexcept = default;
@@ -103,33 +200,35 @@ Writer::~Writer() = default;
 
 bool Writer::can_append_in_place(Storage& archive, const WriteOptions& options) {
   StorageSource source(archive);
-  return EarlierArchive::read(source, options, nullptr).allows_append_in_place(options);
+  return AppendCheck::of(source, options).allows_append_in_place(options);
 }
 
 Writer Writer::append_in_place(Storage& archive, WriteOptions options) {
   StorageSource source(archive);
-  Catalog stored;
-  const auto earlier = EarlierArchive::read(source, options, &stored);
-  if (!earlier.allows_append_in_place(options))
+  EarlierArchive earlier(source, options);
+  if (options.shard || !AppendCheck{earlier.header()}.allows_append_in_place(options)) {
     throw Error("this archive can be appended to only through a copy");
-  auto state = std::make_unique<State>(archive, earlier, std::move(options));
-  state->build_on(std::move(stored), earlier.size);
+  }
+  return Writer(std::make_unique<State>(archive, std::move(earlier), std::move(options)));
+}
+
+Writer Writer::append_to_copy(Source& archive, Storage& copy, WriteOptions options) {
+  const auto check = AppendCheck::of(archive, options);
+  if (copy.size() != 0) throw Error("an archive is copied only to an empty file");
+  const unsigned recovery_percent =
+      options.recovery_percent != 0 ? options.recovery_percent : check.header.recovery_percent;
+  auto state = std::make_unique<State>(copy, FileHeader(), std::move(options));
+  state->copy_from(archive, check, recovery_percent);
   return Writer(std::move(state));
 }
 
-Writer Writer::append_to_copy(Source& archive, Sink& copy, WriteOptions options) {
-  Catalog stored;
-  const auto earlier = EarlierArchive::read(archive, options, &stored);
-  if (options.recovery_percent == 0) options.recovery_percent = earlier.header.recovery_percent;
-  auto state = std::make_unique<State>(copy, std::move(options));
-  state->build_on(std::move(stored), earlier.size);
-  state->copy_from(archive, earlier);
-  return Writer(std::move(state));
-}
-
-void Writer::add_all(std::vector<Input> inputs) { state().add_all(std::move(inputs)); }
-
+void Writer::add_all(Inputs inputs) { state().add_all(std::move(inputs)); }
 void Writer::add(Entry entry, Source* content) { state().add(std::move(entry), content); }
+void Writer::begin(std::vector<Member> members) { state().begin(std::move(members)); }
+void Writer::write(ByteView data) { state().write(data); }
+void Writer::expect(std::uint64_t bytes) { state().expect(bytes); }
+void Writer::end() { state().end(); }
+void Writer::next_generation(std::optional<std::int64_t> time) { state().next_generation(time); }
 
 WriteSummary Writer::finish() {
   const WriteSummary summary = state().finish();

@@ -43,7 +43,7 @@ TEST(Append, AddsOnlyWhatIsNewOrChangedAndRewritesNothingButTheHeader) {
   const Contents all = joined(sample_contents(), additions());
   MemoryStorage archive(before);
   Writer writer = Writer::append_in_place(archive, small_blocks());
-  writer.add_all(inputs_of(all));
+  writer.add_all(gathered(inputs_of(all)));
   const WriteSummary summary = writer.finish();
   EXPECT_EQ(summary.entries, 2U);
   EXPECT_EQ(summary.unchanged, all.size() - 2);
@@ -86,7 +86,7 @@ TEST(Append, CutOffAtAnyPointLeavesTheOldOrTheNewArchiveAndTheNextOneWorks) {
   const Contents old = {{"a/one", "1"}, {"kept", "2"}};
   CrashingStorage archive(pack(old));
   Writer writer = Writer::append_in_place(archive, small_blocks());
-  writer.add_all(inputs_of(additions()));
+  writer.add_all(gathered(inputs_of(additions())));
   writer.finish();
   ASSERT_GT(archive.states.size(), 50U);
   for (const Bytes& state : archive.states) {
@@ -102,7 +102,7 @@ TEST(Append, CutOffAtAnyPointLeavesTheOldOrTheNewArchiveAndTheNextOneWorks) {
 TEST(Append, ThatIsNotFinishedPutsTheFileBack) {
   const Bytes before = pack(sample_contents());
   MemoryStorage archive(before);
-  Writer::append_in_place(archive, small_blocks()).add_all(inputs_of(additions()));
+  Writer::append_in_place(archive, small_blocks()).add_all(gathered(inputs_of(additions())));
   EXPECT_EQ(archive.bytes(), before);
 }
 
@@ -127,7 +127,7 @@ TEST(Append, RefusesADamagedArchiveAndAPart) {
   EXPECT_THROW(appended(archive, {}), DamagedArchive);
   archive.insert(archive.end(), 2, 0);
   EXPECT_THROW(appended(archive, {}), DamagedArchive);
-  EXPECT_TRUE(mentions(message_of<Error>([] { appended(pack_parts({}, 2)[0], {}); }), "merge"));
+  EXPECT_EQ(remedy_for([] { appended(pack_parts({}, 2)[0], {}); }), Remedy::kMerge);
 }
 
 }  // namespace

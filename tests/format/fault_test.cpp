@@ -117,7 +117,7 @@ WriteOptions on_threads(unsigned recovery_percent = 0) {
 }
 
 void fill_and_finish(Writer writer, const Contents& contents) {
-  writer.add_all(inputs_of(contents));
+  writer.add_all(gathered(inputs_of(contents)));
   writer.finish();
 }
 

@@ -58,15 +58,16 @@ TEST(RealPipe, CarriesAnArchiveInOnePassEvenIfItDoesNotBlock) {
   std::thread writing([&] {
     FileSink sink(ends[1], "pipe");
     Writer writer(sink, small_blocks());
-    writer.add_all(inputs_of(contents));
+    writer.add_all(gathered(inputs_of(contents)));
     writer.finish();
     close(ends[1]);
   });
-  FileSource source(ends[0], "pipe", FileSource::Ownership::kOwned);
+  FileSource source(ends[0], "pipe");
   Collector collector;
   Reader reader(source);
   EXPECT_TRUE(reader.extract(collector).sound());
   writing.join();
+  close(ends[0]);
   EXPECT_EQ(collector.contents, contents);
   EXPECT_THROW(reader.list(), Error);
 }

@@ -9,10 +9,6 @@
 namespace ssmar::format {
 namespace {
 
-Section entries_of(const Batch& batch) {
-  return Section::of(SectionType::kEntries, write_entry_section(batch));
-}
-
 Section stored_block(const std::string& content) {
   return Section::of(SectionType::kBlock, codec::encode_block(as_bytes(content), codec::Content::kBinary,
                                                               {.codec = codec::Codec::kStore}));
@@ -20,12 +16,12 @@ Section stored_block(const std::string& content) {
 
 // Describes `content` as (a piece of) a file of `size` bytes.
 Batch batch_of(Role role, const std::string& content, std::uint64_t size = 0, std::uint64_t offset = 0) {
-  Batch batch = Batch::continuing(role, "f");
-  batch.offset = offset;
-  batch.items[0].members[0].entry.size = size;
-  batch.items[0].length = content.size();
-  batch.items[0].checksum = checksum(as_bytes(content));
-  return batch;
+  Item item = Item::continuing(role, "f");
+  item.offset = offset;
+  item.members[0].entry.size = size;
+  item.length = content.size();
+  item.checksum = checksum(as_bytes(content));
+  return batch_of_one(item);
 }
 
 void expect_damaged(std::vector<Section> sections, const std::string& reason) {
@@ -47,11 +43,10 @@ Bytes with_header_byte(std::size_t at, std::uint8_t value) {
   return archive;
 }
 
-std::string refusal_under(const Bytes& archive, std::uint64_t Limits::*limit, std::uint64_t value,
-                          Access access) {
+Remedy refusal_under(const Bytes& archive, std::uint64_t Limits::*limit, std::uint64_t value, Access access) {
   ReadOptions reading;
   reading.limits.*limit = value;
-  return message_of<LimitExceeded>([&] { unpack(archive, access, {}, reading); });
+  return remedy_for([&] { unpack(archive, access, {}, reading); });
 }
 
 TEST(Unknown, VersionFlagSectionOrCodecIsRefusedByName) {
@@ -63,12 +58,12 @@ TEST(Unknown, VersionFlagSectionOrCodecIsRefusedByName) {
   EXPECT_TRUE(mentions(refusal(archive_of({Section::of(SectionType{90}, {})})), "section type 90"));
   Bytes block = stored_block("x").payload;
   block[0] = 77;
-  EXPECT_TRUE(mentions(refusal(archive_of({entries_of(batch_of(Role::kWhole, "x", 1)),
+  EXPECT_TRUE(mentions(refusal(archive_of({write_entry_section(batch_of(Role::kWhole, "x", 1)),
                                            Section::of(SectionType::kBlock, block)})),
                        "codec 77"));
 }
 
-TEST(Limits, EachRefusalNamesItsFlagAndTheLimitItselfIsAllowed) {
+TEST(Limits, EachRefusalNamesItsRemedyAndTheLimitItselfIsAllowed) {
   const Bytes archive = write_with([](Writer& writer) {
     add_streamed(writer, "a/b/c", noise(100, 1));
     add_streamed(writer, "s", noise(3 * kBlock, 1), false);
@@ -76,17 +71,17 @@ TEST(Limits, EachRefusalNamesItsFlagAndTheLimitItselfIsAllowed) {
   const struct {
     std::uint64_t Limits::*limit;
     std::uint64_t need;
-    const char* flag;
-  } cases[] = {{&Limits::block_size, kBlock, "--max-block-size"},
-               {&Limits::model_memory, list(archive).report.info.decode_memory, "--max-model-memory"},
-               {&Limits::entries, 2, "--max-entries"},
-               {&Limits::name_length, 5, "--max-name-length"},
-               {&Limits::path_depth, 3, "--max-depth"},
-               {&Limits::total_size, 100 + 3 * kBlock, "--max-size"}};
-  for (const auto& [limit, need, flag] : cases) {
+    Remedy remedy;
+  } cases[] = {{&Limits::block_size, kBlock, Remedy::kRaiseBlockSize},
+               {&Limits::model_memory, list(archive).report.info.decode_memory, Remedy::kRaiseModelMemory},
+               {&Limits::entries, 2, Remedy::kRaiseEntries},
+               {&Limits::name_length, 5, Remedy::kRaiseNameLength},
+               {&Limits::path_depth, 3, Remedy::kRaiseDepth},
+               {&Limits::total_size, 100 + 3 * kBlock, Remedy::kRaiseTotalSize}};
+  for (const auto& [limit, need, remedy] : cases) {
     for (const Access access : kBothAccesses) {
-      EXPECT_TRUE(mentions(refusal_under(archive, limit, need - 1, access), flag));
-      EXPECT_EQ(refusal_under(archive, limit, need, access), "nothing was thrown");
+      EXPECT_EQ(refusal_under(archive, limit, need - 1, access), remedy);
+      EXPECT_EQ(refusal_under(archive, limit, need, access), Remedy::kNone);
     }
   }
 }
@@ -95,9 +90,9 @@ TEST(Limits, TotalSizeCountsHolesAndCopies) {
   Batch batch = batch_of(Role::kWhole, "", std::uint64_t{1} << 62);
   batch.items[0].members[0].entry.holes = {{0, std::uint64_t{1} << 62}};
   const Bytes copies = pack(Contents{{"a", noise(100, 1)}, {"b", noise(100, 1)}});
-  for (const Bytes& archive : {archive_of({entries_of(batch)}), copies}) {
+  for (const Bytes& archive : {archive_of({write_entry_section(batch)}), copies}) {
     for (const Access access : kBothAccesses) {
-      EXPECT_TRUE(mentions(refusal_under(archive, &Limits::total_size, 199, access), "--max-size"));
+      EXPECT_EQ(refusal_under(archive, &Limits::total_size, 199, access), Remedy::kRaiseTotalSize);
     }
   }
 }
@@ -108,18 +103,18 @@ TEST(Limits, AWriterSaysOnceWhenReadingWillNeedAFlag) {
   options.limits.block_size = 10;
   pack(sample_contents(), options);
   ASSERT_EQ(notices.size(), 1U);
-  EXPECT_TRUE(mentions(notices[0].reason, "--max-block-size"));
+  EXPECT_EQ(notices[0].remedy, Remedy::kRaiseBlockSize);
 }
 
 TEST(Hostile, AGigabyteBlockIsRefusedBeforeItIsLookedAt) {
-  const Bytes archive =
-      archive_of({entries_of(batch_of(Role::kWhole, "x", codec::kMaxBlockBytes)), stored_block("x")});
+  const Bytes archive = archive_of(
+      {write_entry_section(batch_of(Role::kWhole, "x", codec::kMaxBlockBytes)), stored_block("x")});
   EXPECT_THROW(verify(archive), LimitExceeded);
 }
 
 TEST(Hostile, SectionsThatContradictEachOtherAreDamage) {
-  const Section whole = entries_of(batch_of(Role::kWhole, "xy", 2));
-  const Section first = entries_of(batch_of(Role::kFirst, "xy", 4));
+  const Section whole = write_entry_section(batch_of(Role::kWhole, "xy", 2));
+  const Section first = write_entry_section(batch_of(Role::kFirst, "xy", 4));
   const Section block = stored_block("xy");
   expect_damaged({whole}, "a block is missing");
   expect_damaged({block}, "no entry describes it");
@@ -127,11 +122,12 @@ TEST(Hostile, SectionsThatContradictEachOtherAreDamage) {
   expect_damaged({whole, stored_block("xyz")}, "impossible length");
   expect_damaged({whole, stored_block("yx")}, "a file in it does not match");
   expect_damaged({first, block}, "lacks a piece");
-  expect_damaged({entries_of(batch_of(Role::kLast, "xy", 0, 2)), block}, "lacks a piece");
-  expect_damaged({first, block, entries_of(batch_of(Role::kLast, "xy", 0, 3)), block}, "lacks a piece");
-  expect_damaged({first, block, entries_of(batch_of(Role::kLast, "x", 0, 2)), stored_block("x")},
+  expect_damaged({write_entry_section(batch_of(Role::kLast, "xy", 0, 2)), block}, "lacks a piece");
+  expect_damaged({first, block, write_entry_section(batch_of(Role::kLast, "xy", 0, 3)), block},
                  "lacks a piece");
-  expect_damaged({first, block, entries_of(batch_of(Role::kLast, "xy", 0, 2)), block},
+  expect_damaged({first, block, write_entry_section(batch_of(Role::kLast, "x", 0, 2)), stored_block("x")},
+                 "lacks a piece");
+  expect_damaged({first, block, write_entry_section(batch_of(Role::kLast, "xy", 0, 2)), block},
                  "the file that ends in it");
   expect_damaged({Section::of(SectionType::kPartLabel, PartLabel().write())}, "out of place");
 }
@@ -140,7 +136,7 @@ TEST(Hostile, ImpossibleEntriesAreDamage) {
   const auto altered = [](const std::function<void(Entry&)>& alter) {
     Batch batch = batch_of(Role::kWhole, "");
     alter(batch.items[0].members[0].entry);
-    return entries_of(batch);
+    return write_entry_section(batch);
   };
   expect_damaged({altered([](Entry& entry) { entry.name.clear(); })}, "a name is empty");
   expect_damaged({altered([](Entry& entry) { entry.mode = 010000; })}, "mode");
@@ -148,17 +144,19 @@ TEST(Hostile, ImpossibleEntriesAreDamage) {
   expect_damaged({altered([](Entry& entry) { entry.size = std::uint64_t{1} << 63; })}, "size");
   expect_damaged({altered([](Entry& entry) { entry.size = kUnknownSize; })}, "more than a block");
   expect_damaged({altered([](Entry& entry) { entry.holes = {{0, 1}}; })}, "holes");
-  expect_damaged({altered([](Entry& entry) { entry.type = EntryType{7}; })}, "type");
+  Bytes removal_in_plain_form = altered([](Entry& entry) { entry.type = EntryType::kFifo; }).payload;
+  removal_in_plain_form.at(8) = static_cast<std::uint8_t>(EntryType::kRemoved);
+  expect_damaged({Section::of(SectionType::kEntries, removal_in_plain_form)}, "type");
   expect_damaged({altered([](Entry& entry) { entry.owner.user.resize(1025); })}, "owner");
-  expect_damaged({entries_of({})}, "no entries");
+  expect_damaged({write_entry_section({})}, "no entries");
 }
 
 TEST(Hostile, AnEntrySectionCannotExpandOutOfProportion) {
   Batch batch = batch_of(Role::kWhole, "");
   batch.items[0].members[0].entry.name = std::string(1000, 'n');
   batch.items.resize(5000, batch.items[0]);
-  Bytes payload = write_entry_section(batch);
-  EXPECT_TRUE(read_entry_section(payload, {}) == batch);
+  Bytes payload = write_entry_section(batch).payload;
+  EXPECT_TRUE(read_entry_section(SectionType::kEntries, payload, {}) == batch);
   ASSERT_EQ(payload.back(), 0) << "a writer pads it";
   for (const std::size_t size : {payload.size() - 1, std::size_t{1000}, std::size_t{200}}) {
     payload.resize(size);

@@ -131,7 +131,7 @@ TEST(Recovery, RecordsAreCheckedLikeAnyOtherByte) {
 TEST(Recovery, SaysSoWhenTooMuchIsLostOrThereAreNoRecords) {
   const Bytes damaged = overwritten(pack(a_megabyte(), with_recovery()), 1000, 70'000);
   EXPECT_EQ(verify(damaged).repairable, false);
-  EXPECT_TRUE(mentions(message_of<DamagedArchive>([&] { repaired(damaged); }), "--salvage"));
+  EXPECT_EQ(remedy_for([&] { repaired(damaged); }), Remedy::kSalvage);
   const Bytes bare = pack(sample_contents());
   EXPECT_EQ(repaired(bare), bare);
   EXPECT_TRUE(mentions(message_of<DamagedArchive>([&] { repaired(overwritten(bare, 500, 5)); }),
@@ -171,7 +171,7 @@ TEST(Recovery, ThroughAPipeComesInSetsOfBoundedSize) {
   const auto through_pipe = [](const Contents& contents) {
     PipeSink pipe;
     Writer writer(pipe, with_recovery());
-    writer.add_all(inputs_of(contents));
+    writer.add_all(gathered(inputs_of(contents)));
     writer.finish();
     return std::move(pipe.written);
   };

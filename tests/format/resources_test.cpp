@@ -94,7 +94,7 @@ TEST(Memory, TooLittleForOneBlockIsRefusedWithTheNeed) {
           unpack(archive, Access::kRandom, {}, {{}, options.resources});
         })}) {
     EXPECT_TRUE(mentions(message, "one block needs "));
-    EXPECT_TRUE(mentions(message, "the limit of 1 KiB; --memory"));
+    EXPECT_TRUE(mentions(message, "the limit of 1 KiB"));
   }
 }
 

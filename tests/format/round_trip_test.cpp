@@ -136,7 +136,7 @@ TEST(List, IsSortedWithFoldersBeforeTheirContentAndGivesWholeFileChecksums) {
   const Contents contents = {{"a.txt", "x"}, {"a/b", prose(3 * kBlock, 1)}, {"a-", ""}};
   std::vector<Input> inputs = inputs_of(contents);
   inputs.push_back({entry_named("a/", EntryType::kDirectory), {}, {}});
-  const Listing listing = list(pack(inputs, small_blocks(codec::Codec::kXz)));
+  const Listed listing = list(pack(inputs, small_blocks(codec::Codec::kXz)));
   Names names;
   for (const Entry& entry : listing.entries) {
     names.push_back(entry.name);

@@ -50,8 +50,7 @@ TEST(Shards, MayOutnumberTheFiles) {
 }
 
 TEST(Shards, CannotBeUnpackedAlone) {
-  EXPECT_TRUE(
-      mentions(message_of<Error>([] { unpack(pack_parts(sample_contents(), 2)[0]); }), "ssmar merge"));
+  EXPECT_EQ(remedy_for([] { unpack(pack_parts(sample_contents(), 2)[0]); }), Remedy::kMerge);
 }
 
 TEST(Merge, RefusesAMissingRepeatedForeignOrDamagedPart) {

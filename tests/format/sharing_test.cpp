@@ -55,7 +55,7 @@ TEST(IdenticalFiles, ThatAreLongAreNeverMoreThan128OpenAtOnce) {
 TEST(IdenticalFiles, GoToAStreamOneAtATimeButNotFromAPipe) {
   const Contents contents = joined(sample_contents(), copies_of(noise(3 * kBlock, 1), 3));
   const Bytes archive = pack(contents);
-  const ExtractOptions options{{}, false, true};
+  const ExtractOptions options{{}, false, {.one_at_a_time = true}};
   MemorySource source(archive);
   Collector collector;
   EXPECT_TRUE(Reader(source).extract(collector, options).sound());
@@ -94,7 +94,7 @@ TEST(HardLinks, NeverLeadToADeclinedName) {
 TEST(HardLinks, KeepTheOldContentWhenTheirTargetIsReplaced) {
   const Bytes archive = appended(pack(linked({"a", "b", "c"}, "old")), {input_of("a", "new")});
   EXPECT_TRUE(holds(archive, {{"a", "new"}, {"b", "old"}, {"c", "old"}}));
-  const Listing listing = list(archive);
+  const Listed listing = list(archive);
   EXPECT_EQ(listing.entries.at(1).type, EntryType::kFile);
   EXPECT_EQ(listing.entries.at(2).link_target, "b");
 }

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <random>
 
+#include "format/layout/extent_list.h"
 #include "format/write/archive_output.h"
 #include "format/write/merge.h"
 
@@ -93,7 +94,7 @@ WriteOptions small_blocks(codec::Codec codec, std::size_t block_size) {
 }
 
 WriteOptions noting(std::vector<Notice>& notices, WriteOptions options) {
-  options.on_notice = [&notices](const Notice& notice) { notices.push_back(notice); };
+  options.observer.on_notice = [&notices](const Notice& notice) { notices.push_back(notice); };
   return options;
 }
 
@@ -106,7 +107,7 @@ Bytes write_with(const std::function<void(Writer&)>& fill, const WriteOptions& o
 }
 
 Bytes pack(std::vector<Input> inputs, const WriteOptions& options) {
-  return write_with([&](Writer& writer) { writer.add_all(std::move(inputs)); }, options);
+  return write_with([&](Writer& writer) { writer.add_all(gathered(std::move(inputs))); }, options);
 }
 
 Bytes pack(const Contents& contents, const WriteOptions& options) {
@@ -120,7 +121,7 @@ Bytes appended(Bytes archive, std::vector<Input> inputs, const WriteOptions& opt
   const bool in_place = Writer::can_append_in_place(old, options);
   Writer writer =
       in_place ? Writer::append_in_place(old, options) : Writer::append_to_copy(source, copy, options);
-  writer.add_all(std::move(inputs));
+  writer.add_all(gathered(std::move(inputs)));
   writer.finish();
   return std::move((in_place ? old : copy).bytes());
 }
@@ -183,6 +184,11 @@ void Collector::create(const Entry& entry, bool again) {
   entries[entry.name] = entry;
 }
 
+void Collector::remove(const std::string& name) {
+  EXPECT_EQ(entries.erase(name), 1U) << name;
+  contents.erase(name);
+}
+
 Unpacked unpack(ByteView archive, Access access, const ExtractOptions& options, const ReadOptions& reading) {
   MemorySource source(archive, access);
   Collector collector;
@@ -199,9 +205,11 @@ ExtractOptions only(Names names) {
 
 ExtractOptions salvaging() { return {{}, true}; }
 
-Listing list(ByteView archive, const ReadOptions& reading) {
+Listed list(ByteView archive, const ReadOptions& reading) {
   MemorySource source(archive);
-  return Reader(source, reading).list();
+  Reader reader(source, reading);
+  const auto entries = reader.list().entries();
+  return {{entries.begin(), entries.end()}, reader.report()};
 }
 
 Report verify(ByteView archive, const VerifyOptions& options, Access access) {
@@ -247,10 +255,26 @@ Section section_at(ByteView archive, const SectionHeader& header) {
   return section;
 }
 
+Batch batch_of_one(Item item) {
+  Batch batch{{std::move(item)}, {}, {}};
+  set_extents_from_runs({}, batch);
+  return batch;
+}
+
+Remedy remedy_for(const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const Error& error) {
+    return remedy_of(error);
+  }
+  return Remedy::kNone;
+}
+
 Bytes archive_of(std::vector<Section> sections) {
   MemoryStorage archive;
   ArchiveOutput output(archive, {}, [] {});
   for (Section& section : sections) output.write(std::move(section));
+  output.end_generation();
   output.finish();
   return std::move(archive.bytes());
 }

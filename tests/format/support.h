@@ -14,6 +14,7 @@
 #include "format/layout/section.h"
 #include "format/read/reader.h"
 #include "format/write/writer.h"
+#include "tests/format/memory_inputs.h"
 
 namespace ssmar::format {
 
@@ -55,6 +56,7 @@ class Collector : public Consumer {
  public:
   std::unique_ptr<FileOutput> open(const Entry& entry, bool again) override;
   void create(const Entry& entry, bool again) override;
+  void remove(const std::string& name) override;
 
   Contents contents;
   std::map<std::string, Entry> entries;
@@ -77,7 +79,12 @@ Unpacked unpack(ByteView archive, Access access = Access::kRandom, const Extract
                 const ReadOptions& reading = {});
 ExtractOptions only(Names names);
 ExtractOptions salvaging();
-Listing list(ByteView archive, const ReadOptions& reading = {});
+struct Listed {
+  std::vector<Entry> entries;
+  Report report;
+};
+
+Listed list(ByteView archive, const ReadOptions& reading = {});
 Report verify(ByteView archive, const VerifyOptions& options = {}, Access access = Access::kRandom);
 
 // Sound, and with these contents, from a file and from a pipe.
@@ -86,6 +93,7 @@ testing::AssertionResult is_part_of(const Contents& some, const Contents& all);
 
 std::vector<SectionHeader> sections_of(ByteView archive, std::optional<SectionType> type = std::nullopt);
 Section section_at(ByteView archive, const SectionHeader& header);
+Batch batch_of_one(Item item);                    // with its length in new bytes of one block
 Bytes archive_of(std::vector<Section> sections);  // with a right header, positions and trailer
 
 // The message of the `Exception` that `action` throws.
@@ -98,6 +106,9 @@ std::string message_of(const std::function<void()>& action) {
   }
   return "nothing was thrown";
 }
+
+// The remedy that comes with the error that `action` throws.
+Remedy remedy_for(const std::function<void()>& action);
 
 testing::AssertionResult mentions(const std::string& message, const std::string& part);
 

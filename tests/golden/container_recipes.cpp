@@ -125,9 +125,9 @@ Golden replaced() {
 // As after a merge in which only the first part could not read the file: its later pieces still follow.
 Golden abandoned() {
   std::vector<Section> sections = batch_sections(format::pack({{"lost", manual(2600)}}, with_xz()));
-  const format::Batch batch = format::Batch::continuing(format::Role::kAbandoned, "lost");
-  sections.insert(sections.begin() + 2,
-                  Section::of(SectionType::kEntries, format::write_entry_section(batch)));
+  const format::Batch batch =
+      format::batch_of_one(format::Item::continuing(format::Role::kAbandoned, "lost"));
+  sections.insert(sections.begin() + 2, write_entry_section(batch));
   const Contents kept = {{"kept", manual(100)}};
   for (const Section& section : batch_sections(format::pack(kept))) sections.push_back(section);
   return holding(kept, format::archive_of(sections));

@@ -173,13 +173,13 @@ void note_block(ByteView block, Features& features) {
   features.insert(learned ? "learned tokens" : text.rest()[0] == 255 ? "no map" : "map");
 }
 
-void note_entries(ByteView payload, Features& features) {
-  const format::Batch batch = format::read_entry_section(payload, {});
-  features.insert("role " + std::to_string(static_cast<int>(batch.role)));
+void note_entries(format::SectionType type, ByteView payload, Features& features) {
+  const format::Batch batch = format::read_entry_section(type, payload, {});
   features.insert(payload[0] % 2 == 1 ? "packed body" : "plain body");
   if (as_text(payload).ends_with(std::string(16, '\0'))) features.insert("padding");
-  if (!batch.runs.empty()) features.insert("woven");
+  if (type == format::SectionType::kEntries && batch.block_sizes.size() == 2) features.insert("woven");
   for (const format::Item& item : batch.items) {
+    features.insert("role " + std::to_string(static_cast<int>(item.role)));
     const format::Member& first = item.members[0];
     features.insert("type " + std::to_string(static_cast<int>(first.entry.type)));
     if (first.entry.size == format::kUnknownSize) features.insert("unknown size");
@@ -198,7 +198,7 @@ Features features_of_good_archives() {
       features.insert(std::string("section ") + static_cast<char>(header.type));
       if (header.masked) features.insert("masked");
       if (header.type == format::SectionType::kBlock) note_block(payload, features);
-      if (header.type == format::SectionType::kEntries) note_entries(payload, features);
+      if (holds_entries(header.type)) note_entries(header.type, payload, features);
     }
   }
   return features;

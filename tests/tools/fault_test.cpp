@@ -60,15 +60,11 @@ class Faults : public Sandbox, public testing::WithParamInterface<Job> {
 };
 
 TEST_P(Faults, AFailedCallIsReportedAndLosesNothing) {
-  int unreported = 0;
   at_each("write pwrite fsync ftruncate close", "", [&](const Outcome& outcome) {
-    const bool reported = outcome.status == 1 && outcome.err.find("Input/output error") != std::string::npos;
-    unreported += reported ? 0 : 1;
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_NE(outcome.err.find("Input/output error"), std::string::npos);
     expect_old_or_new();
   });
-  // For each file that is unpacked, libarchive closes a descriptor of its own, through which nothing was
-  // written.
-  EXPECT_EQ(unreported, std::string_view(GetParam().name) == "Unpack" ? 1 : 0);
 }
 
 TEST_P(Faults, CtrlCLeavesNoTemporaryFile) {

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 
+#include "format/disk/patterns.h"
 #include "tools/text/escape.h"
 #include "tools/text/name_list.h"
-#include "tools/text/patterns.h"
 #include "tools/text/progress_line.h"
 #include "tools/text/quantities.h"
 
@@ -40,7 +40,7 @@ TEST(Escapes, KeepLettersAndShowWhatATerminalWouldActOn) {
 }
 
 TEST(Patterns, ExcludeWholePartsAtAnyDepth) {
-  Exclusions exclusions;
+  format::Exclusions exclusions;
   exclusions.add("build");
   exclusions.add("doc/*.tmp");
   for (const char* name : {"build", "a/build/x", "a/doc/b/c.tmp"})
@@ -50,7 +50,7 @@ TEST(Patterns, ExcludeWholePartsAtAnyDepth) {
 }
 
 TEST(Patterns, SelectFromTheStartAndRememberWhatMissed) {
-  Selection selection({"a/b", "c"});
+  format::NamePatterns selection({"a/b", "c"});
   EXPECT_TRUE(selection.selects("a/b/file"));
   EXPECT_FALSE(selection.selects("a/bc"));
   EXPECT_FALSE(selection.selects("a/c"));

@@ -1,4 +1,5 @@
 // ssmar-bench: ssmar beside other compressors.
+#include "tools/basics.h"
 #include "tools/bench/chart.h"
 #include "tools/bench/measure.h"
 #include "tools/bench/report.h"
@@ -9,7 +10,6 @@
 #include "tools/system/console.h"
 #include "tools/system/output_file.h"
 #include "tools/system/signals.h"
-#include "tools/text/names.h"
 
 namespace ssmar::bench {
 namespace {

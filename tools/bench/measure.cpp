@@ -7,7 +7,7 @@
 #include <fstream>
 #include <iterator>
 
-#include "tools/system/descriptor.h"
+#include "tools/basics.h"
 
 namespace ssmar::bench {
 namespace {

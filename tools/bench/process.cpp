@@ -11,9 +11,8 @@
 #include <csignal>
 #include <cstdlib>
 
-#include "tools/system/descriptor.h"
+#include "tools/basics.h"
 #include "tools/system/signals.h"
-#include "tools/text/names.h"
 
 namespace ssmar::bench {
 namespace {

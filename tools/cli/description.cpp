@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "tools/text/names.h"
+#include "tools/basics.h"
 
 namespace ssmar::tools {
 namespace {
@@ -14,9 +14,12 @@ constexpr Option kVerbose{"verbose", 'v', "", "name each member on standard erro
 constexpr Option kForceOutput{"force", 'f', "", "replace the output, once the new one is whole"};
 constexpr Option kRecovery{"recovery", 0, "PERCENT",
                            "add recovery records of this size (5 mends a run of 3%)"};
-constexpr Option kExclude{"exclude", 0, "GLOB", "leave out what matches, at any depth", true};
+constexpr Option kExclude{"exclude", 0, "GLOB",
+                          "leave out what matches, at any depth; ./GLOB only at the top", true};
 constexpr Option kExcludeVcs{"exclude-vcs", 0, "",
                              "leave out the files of Git, Mercurial, Subversion and others"};
+
+constexpr Option kAsOf{"as-of", 0, "N", "take the archive as it was after generation N"};
 
 Options encoding_options() {
   return {
@@ -25,6 +28,7 @@ Options encoding_options() {
       {"no-prior", 0, "", "start the model from scratch, without what it was taught"},
       {"variant", 0, "count|ngram|ssm|full", "an ablation of the paper codec (default: full)"},
       {"block-size", 0, "SIZE", "bytes in a block; larger packs smaller, and keeps fewer threads busy"},
+      {"no-dedup", 0, "", "do not look for repeats; identical files are still stored once"},
       kRecovery,
       {"verify", 0, "", "decode each block again, and fail unless it comes back"},
   };
@@ -60,6 +64,7 @@ Options all_of(const std::vector<Options>& groups) {
 Command describe_pack() {
   const Options choosing = {
       {"append", 0, "", "add new and changed files to ARCHIVE; the newest version of a name wins"},
+      {"snapshot", 0, "", "as --append, and also record what has vanished from each PATH"},
       {"directory", 'C', "DIR", "look for each PATH in DIR, and store it as it is written"},
       {"files-from", 0, "FILE", "also pack the paths in FILE (- for standard input), stored as written",
        true},
@@ -67,7 +72,7 @@ Command describe_pack() {
       kExclude,
       kExcludeVcs,
       {"dereference", 0, "", "store what a symbolic link leads to"},
-      {"name", 0, "NAME", "the member name for standard input (default: stdin)"},
+      {"name", 0, "NAME", "the member name for - or <(command) (default: stdin)"},
       {"reproducible", 0, "", "store no owners, one time (SOURCE_DATE_EPOCH, or 0) and modes 644 or 755"},
       {"shard", 0, "I/N", "write only part I of N, for merge"},
       kForceOutput,
@@ -89,6 +94,7 @@ Command describe_pack() {
        {"ssmar pack --exclude-vcs --exclude '*.o' src src.ssmar", "Leave some files out."},
        {"pg_dump db | ssmar pack --name db.sql - db.ssmar", "Pack what a program prints."},
        {"ssmar pack --append notes notes.ssmar", "Add what is new or has changed."},
+       {"ssmar pack --snapshot notes backup.ssmar", "Keep a history that unpack --as-of can go back in."},
        {"ssmar pack --level max --recovery 5 --verify mail mail.ssmar", "Pack to keep for years."}},
       true};
 }
@@ -98,6 +104,9 @@ Command describe_unpack() {
       {"only", 0, "GLOB", "restore only what matches, with what is in it", true},
       {"strip-components", 0, "N", "drop the first N parts of each name"},
       {"salvage", 0, "", "go on past damage, and restore every file that is intact"},
+      kAsOf,
+      {"no-same-owner", 0, "", "as root, do not give files their stored owners"},
+      {"no-same-permissions", 0, "", "apply the umask, and restore neither ACLs nor setuid bits"},
       {"force", 'f', "", "replace files that exist"},
       kVerbose,
       kQuiet,
@@ -123,6 +132,7 @@ Command describe_list() {
   const Options own = {
       {"long", 'l', "", "add mode, owner, size, time and codec"},
       {"json", 0, "", "print one JSON object for each member"},
+      kAsOf,
   };
   return {
       "list",
@@ -144,6 +154,7 @@ Command describe_verify() {
       {"against", 0, "DIR", "compare with the files under DIR, and exit 1 on a difference"},
       kExclude,
       kExcludeVcs,
+      kAsOf,
       {"shard", 0, "I/N", "check only share I of N"},
       {"json", 0, "", "print one JSON object for each finding, then a summary"},
       kQuiet,
@@ -158,7 +169,7 @@ Command describe_verify() {
       "are affected and whether repair can mend it, and the exit status is 3.\n"
       "For --against, DIR is the folder that was packed, or the one that holds it. A file in a packed folder "
       "that the archive lacks is a difference too, unless --exclude covers it.",
-      all_of({own, machine_options(), limit_options()}),
+      all_of({own, machine_options(), {kMaxSize}, limit_options()}),
       {{"ssmar verify notes.ssmar", "Check every byte."},
        {"ssmar verify notes.ssmar --against notes", "Check before deleting the originals."}},
       true};
@@ -172,7 +183,7 @@ Command describe_cat() {
           "print files from an archive",
           "Writes the content of each MEMBER, a name or a pattern, to standard output, and decodes only what "
           "that needs. From a pipe, members come in the order in which they are stored.",
-          all_of({machine_options(), {kMaxSize}, limit_options()}),
+          all_of({{kAsOf}, machine_options(), {kMaxSize}, limit_options()}),
           {{"ssmar cat notes.ssmar notes/todo.txt", "Print one file."},
            {"ssmar cat logs.ssmar 'logs/*.log' | grep ERROR", "Search many."}}};
 }
@@ -199,21 +210,24 @@ Command describe_filter() {
 Command describe_convert() {
   const Options own = {
       {"to", 0, "ssmar|tar|tar.gz|tar.xz|tar.zst|zip", "the format of OUT, whatever its name"},
+      {"name-encoding", 0, "NAME",
+       "the encoding of names in an old zip, such as CP866 or GBK (default: CP437)"},
+      kAsOf,
       kForceOutput,
       kVerbose,
       kQuiet,
   };
-  return {
-      "convert",
-      "IN OUT",
-      2,
-      2,
-      "turn a tar, zip or 7z into an ssmar archive, or back",
-      "Goes from tar (plain, or with gzip, bzip2, xz or zstd), zip and 7z to ssmar, and from ssmar to tar, "
-      "tar.gz, tar.xz, tar.zst and zip, without unpacking to the disk. The extension of OUT decides.",
-      all_of({own, encoding_options(), machine_options(), {kMaxSize}, limit_options()}),
-      {{"ssmar convert old.tar.gz old.ssmar", "Bring an archive over."},
-       {"ssmar convert notes.ssmar notes.zip", "Make one for someone without ssmar."}}};
+  return {"convert",
+          "IN OUT",
+          2,
+          2,
+          "turn another archive into an ssmar archive, or back",
+          "Goes from tar, zip, 7z, rar, cpio, iso and others, or from one compressed file, to ssmar; and "
+          "from ssmar to tar, tar.gz, tar.xz, tar.zst and zip. Nothing is unpacked to the disk. The "
+          "extension of OUT decides.",
+          all_of({own, encoding_options(), machine_options(), {kMaxSize}, limit_options()}),
+          {{"ssmar convert old.tar.gz old.ssmar", "Bring an archive over."},
+           {"ssmar convert notes.ssmar notes.zip", "Make one for someone without ssmar."}}};
 }
 
 Command describe_merge() {
@@ -241,17 +255,53 @@ Command describe_repair() {
       {{"ssmar repair mail.ssmar mended.ssmar", "Mend a copy."}}};
 }
 
-Command describe_info() {
+Command describe_history() {
   return {
-      "info",
-      "ARCHIVE",
+      "history",
+      "ARCHIVE [MEMBER]",
       1,
-      1,
-      "describe an archive",
-      "Shows the format version, the blocks, the bytes in and out for each codec, and the memory needed to "
-      "unpack. It decodes nothing.",
-      all_of({limit_options()}),
-      {{"ssmar info notes.ssmar", "See what it would take to unpack."}}};
+      2,
+      "show the generations of an archive, or the versions of a member",
+      "Each pack, append and snapshot that changed something is a generation. Shows the time of each, the "
+      "members that it added, changed and removed, and its bytes. It decodes nothing.",
+      all_of({{{"json", 0, "", "print one JSON object for each generation or version"}}, limit_options()}),
+      {{"ssmar history backup.ssmar", "See what each snapshot changed."},
+       {"ssmar history backup.ssmar notes/todo.txt", "Find a version to get with cat --as-of."}}};
+}
+
+Command describe_repack() {
+  const Options own = {
+      {"keep", 0, "N", "keep only the last N generations"},
+      kExclude,
+      kExcludeVcs,
+      kForceOutput,
+      kVerbose,
+      kQuiet,
+  };
+  return {"repack",
+          "IN OUT",
+          2,
+          2,
+          "write an archive anew, with less history or other settings",
+          "Decodes IN and packs it again as OUT, generation by generation, without unpacking to the disk. It "
+          "also brings an archive of an earlier release up to date. With --force, OUT may be IN.",
+          all_of({own, encoding_options(), machine_options(), {kMaxSize}, limit_options()}),
+          {{"ssmar repack --keep 30 backup.ssmar recent.ssmar", "Drop all but the last 30 snapshots."},
+           {"ssmar repack --exclude '*.key' --level max old.ssmar new.ssmar",
+            "Take files out, and pack smaller."}}};
+}
+
+Command describe_info() {
+  return {"info",
+          "ARCHIVE",
+          1,
+          1,
+          "describe an archive",
+          "Shows the format version, the blocks, what repeats save, the bytes in and out for each codec, and "
+          "the memory needed to "
+          "unpack. It decodes nothing.",
+          all_of({limit_options()}),
+          {{"ssmar info notes.ssmar", "See what it would take to unpack."}}};
 }
 
 }  // namespace
@@ -274,14 +324,17 @@ const Overview& overview() {
        {"3", "damaged archive, or not an archive"},
        {"4", "done, but some members were skipped or changed while read"}},
       {{"SOURCE_DATE_EPOCH", "the time that pack --reproducible stores, in seconds since 1970"},
+       {"TMPDIR",
+        "where blocks that are needed again go, encrypted, when memory is short (default: /var/tmp)"},
        {"SSMAR_SIMD", "forces one set of vector instructions, such as scalar; the bytes stay the same"}}};
   return kOverview;
 }
 
 const std::vector<Command>& commands() {
-  static const std::vector<Command> kCommands = {
-      describe_pack(), describe_unpack(), describe_list(),    describe_verify(), describe_info(),
-      describe_cat(),  describe_filter(), describe_convert(), describe_merge(),  describe_repair()};
+  static const std::vector<Command> kCommands = {describe_pack(),   describe_unpack(),  describe_list(),
+                                                 describe_verify(), describe_info(),    describe_cat(),
+                                                 describe_filter(), describe_convert(), describe_history(),
+                                                 describe_repack(), describe_merge(),   describe_repair()};
   return kCommands;
 }
 

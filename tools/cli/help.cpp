@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "tools/text/names.h"
+#include "tools/basics.h"
 #include "tools/text/quantities.h"
 
 namespace ssmar::tools {

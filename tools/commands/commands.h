@@ -25,5 +25,7 @@ ExitStatus run_filter(Invocation& call);
 ExitStatus run_convert(Invocation& call);
 ExitStatus run_merge(Invocation& call);
 ExitStatus run_repair(Invocation& call);
+ExitStatus run_history(Invocation& call);
+ExitStatus run_repack(Invocation& call);
 
 }  // namespace ssmar::tools

@@ -7,6 +7,7 @@
 #include "tools/foreign/importer.h"
 #include "tools/system/output_file.h"
 #include "tools/text/quantities.h"
+#include "tools/text/recode.h"
 
 namespace ssmar::tools {
 namespace {
@@ -38,12 +39,19 @@ std::string format_to_write(const Arguments& arguments) {
 
 ExitStatus convert_to_own(Invocation& call) {
   const format::WriteOptions options = write_options(call);
+  if (call.arguments.has("as-of")) throw UsageError("--as-of is for converting from an ssmar archive");
+  ImportOptions importing{options.limits, options.resources.memory, {}};
+  if (const auto typed = call.arguments.text("name-encoding")) {
+    importing.name_encoding = encoding_named(*typed);
+    if (!importing.name_encoding)
+      call.arguments.reject("name-encoding", "an encoding such as CP437, CP866, GBK or Shift_JIS");
+  }
   InputFile input(call.arguments.operands()[0]);
   call.archive = input.name();
   OutputFile output(call.arguments.operands()[1], force_option(call.arguments));
   warn_of_long_run(call.console, options, format::kUnknownSize);
   format::Writer writer(output.sink(), options);
-  import_archive(input.source(), writer, options.limits, call.console);
+  import_archive(input, writer, importing, call.console);
   const format::WriteSummary summary = writer.finish();
   output.commit();
   report_totals(call.console, summary);
@@ -51,6 +59,8 @@ ExitStatus convert_to_own(Invocation& call) {
 }
 
 ExitStatus convert_to_foreign(Invocation& call, const std::string& format_name) try {
+  if (call.arguments.has("name-encoding"))
+    throw UsageError("--name-encoding is for converting to an ssmar archive");
   OpenedArchive archive(call, call.arguments.operands()[0]);
   if (!archive.file.can_seek())
     throw UsageError("an ssmar archive is converted from a file, not from a pipe");

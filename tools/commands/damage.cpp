@@ -49,6 +49,10 @@ ExitStatus conclude(const Invocation& call, const format::Report& report, Salvag
     console.error((salvaged == Salvaged::kYes ? "lost: " : "affected: ") + name);
   }
   console.error(extent_of_damage(report));
+  if (report.older_affected > 0) {
+    console.error("of earlier generations, " + counted(report.older_affected, "version") +
+                  " cannot be restored");
+  }
   console.error(way_on(report, as_operand(call.archive), salvaged));
   return ExitStatus::kDamaged;
 }
@@ -59,7 +63,7 @@ std::string no_match(const std::string& archive, const std::string& pattern) {
 
 std::string advice_for(const format::NotAnArchive& error, const std::string& archive) {
   if (error.other_format().empty()) return {};
-  return "'ssmar convert " + as_operand(archive) + " NEW.ssmar' turns a tar, zip or 7z archive into one";
+  return "'ssmar convert " + as_operand(archive) + " NEW.ssmar' turns it into one";
 }
 
 }  // namespace ssmar::tools

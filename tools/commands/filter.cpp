@@ -4,6 +4,7 @@
 #include "tools/commands/opened_archive.h"
 #include "tools/commands/printer.h"
 #include "tools/system/output_file.h"
+#include "tools/system/signals.h"
 
 namespace ssmar::tools {
 namespace {
@@ -12,7 +13,7 @@ namespace {
 ExitStatus compress_stream(Invocation& call, const format::WriteOptions& options) {
   format::Entry entry = stream_entry(call.arguments);
   OutputFile output("-", IfExists::kRefuse);
-  format::FileSource input(STDIN_FILENO, "standard input");
+  format::FileSource input(STDIN_FILENO, "standard input", throw_if_interrupted);
   warn_of_long_run(call.console, options, input.size().value_or(format::kUnknownSize));
   format::Writer writer(output.sink(), options);
   writer.add(std::move(entry), &input);
@@ -21,12 +22,14 @@ ExitStatus compress_stream(Invocation& call, const format::WriteOptions& options
 }
 
 ExitStatus decompress_stream(Invocation& call) {
-  OpenedArchive archive(call, "-");
+  format::ReadOptions reading = read_options(call);
+  reading.accept_padding = true;
+  OpenedArchive archive(call, "-", reading);
   std::string only_name;
   format::ExtractOptions options;
-  options.one_at_a_time = true;
+  options.grouping.one_at_a_time = true;
   options.choose = [&](const format::Entry& entry) {
-    if (!has_content(entry)) return false;
+    if (!has_content(entry.type)) return false;
     if (only_name.empty()) only_name = entry.name;
     if (entry.name != only_name)
       throw Error("the archive holds more than one file; use 'ssmar unpack' or 'ssmar cat'");

@@ -1,12 +1,27 @@
 #include "format/write/merge.h"
 
-#include <fcntl.h>
-
-#include "format/base/file_io.h"
 #include "tools/commands/settings.h"
+#include "tools/system/input_file.h"
 #include "tools/system/output_file.h"
 
 namespace ssmar::tools {
+
+namespace {
+
+class PartFile final : public format::Source {
+ public:
+  explicit PartFile(const std::string& path) : file_(path) {}
+
+  std::size_t read(format::Buffer buffer) override { return file_.source().read(buffer); }
+  std::optional<std::uint64_t> size() override { return file_.source().size(); }
+  void seek(std::uint64_t offset) override { file_.source().seek(offset); }
+  std::uint64_t skip(std::uint64_t count) override { return file_.source().skip(count); }
+
+ private:
+  InputFile file_;
+};
+
+}  // namespace
 
 ExitStatus run_merge(Invocation& call) {
   const std::vector<std::string>& operands = call.arguments.operands();
@@ -16,11 +31,7 @@ ExitStatus run_merge(Invocation& call) {
   std::vector<format::Part> parts;
   for (auto path = operands.begin(); path != operands.end() - 1; ++path) {
     if (*path == "-") throw UsageError("a PART is read twice, so it cannot be standard input");
-    parts.push_back({*path, [path] {
-                       const int file = checked(open(path->c_str(), O_RDONLY | O_CLOEXEC), "open", *path);
-                       return std::make_unique<format::FileSource>(file, *path,
-                                                                   format::FileSource::Ownership::kOwned);
-                     }});
+    parts.push_back({*path, [path] { return std::make_unique<PartFile>(*path); }});
   }
   OutputFile output(operands.back(), force_option(call.arguments));
   const format::WriteSummary summary = format::merge(parts, output.sink(), options);

@@ -11,10 +11,11 @@
 namespace ssmar::tools {
 
 struct OpenedArchive {
-  OpenedArchive(Invocation& call, const std::string& path)
-      : options(read_options(call)), file(path), reader(named(call).source(), options) {}
+  // The options come first, so that wrong usage is found before a missing file.
+  OpenedArchive(Invocation& call, const std::string& path) : OpenedArchive(call, path, read_options(call)) {}
+  OpenedArchive(Invocation& call, const std::string& path, const format::ReadOptions& options)
+      : file(path), reader(named(call).source(), options) {}
 
-  format::ReadOptions options;  // first, so that wrong usage is found before a missing file
   InputFile file;
   format::Reader reader;
 

@@ -1,14 +1,18 @@
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <ctime>
 
+#include "format/disk/accounts.h"
+#include "format/disk/disk_walker.h"
 #include "tools/commands/pack_target.h"
 #include "tools/commands/settings.h"
-#include "tools/disk/accounts.h"
-#include "tools/disk/walk.h"
+#include "tools/system/input_file.h"
+#include "tools/system/resources.h"
+#include "tools/system/signals.h"
 #include "tools/text/name_list.h"
 #include "tools/text/quantities.h"
 
@@ -17,24 +21,40 @@ namespace {
 
 using format::Entry;
 
-void check_pack_usage(const Arguments& arguments, const std::vector<std::string>& paths) {
+// A PATH that stands for a descriptor, as <(command) does, means its content. So does a lone FIFO with
+// --name.
+bool is_stream(const std::string& path, const Arguments& arguments) {
+  if (path == "-") return true;
+  FileStatus status{};
+  if (stat(path.c_str(), &status) != 0 || S_ISDIR(status.st_mode)) return false;
+  return std::ranges::any_of(
+             std::array{"/dev/stdin", "/dev/fd/*", "/proc/*/fd/*"},
+             [&](const char* pattern) { return fnmatch(pattern, path.c_str(), FNM_PATHNAME) == 0; }) ||
+         (S_ISFIFO(status.st_mode) && arguments.has("name") && arguments.operands().size() == 2);
+}
+
+bool is_appending(const Arguments& arguments) { return arguments.has("append") || arguments.has("snapshot"); }
+
+void check_pack_usage(const Arguments& arguments, const std::vector<std::string>& streams) {
   const std::vector<std::string> lists = arguments.all("files-from");
-  const auto streams = std::count(paths.begin(), paths.end(), "-");
-  if (paths.empty() && lists.empty())
+  const auto is_standard_input = [](const std::string& path) { return path == "-" || path == "/dev/stdin"; };
+  if (arguments.operands().size() == 1 && lists.empty())
     throw UsageError("pack needs PATH... ARCHIVE: what to pack, then where");
-  if (streams + std::count(lists.begin(), lists.end(), "-") > 1) {
+  if (std::ranges::count_if(streams, is_standard_input) + std::ranges::count_if(lists, is_standard_input) >
+      1) {
     throw UsageError("standard input can be read only once");
   }
-  if (arguments.has("name") && streams == 0)
-    throw UsageError("--name is for standard input; give - as a PATH");
+  if (arguments.has("name") && streams.size() != 1)
+    throw UsageError("--name is for one stream; give - or <(command) as a PATH");
   if (arguments.has("null") && lists.empty()) throw UsageError("--null needs --files-from");
-  if (arguments.has("shard") && streams > 0) throw UsageError("--shard cannot split standard input");
-  if (arguments.has("append") && arguments.operands().back() == "-") {
-    throw UsageError("--append needs a file, not standard output");
-  }
+  if (arguments.has("shard") && !streams.empty())
+    throw UsageError("--shard cannot split standard input or another stream");
+  if (is_appending(arguments) && arguments.operands().back() == "-")
+    throw UsageError("--append and --snapshot need a file, not standard output");
   if (arguments.all("directory").size() > 1)
     throw UsageError("-C may be given once; it applies to every PATH");
   arguments.forbid_together("append", "shard");
+  arguments.forbid_together("snapshot", "shard");
 }
 
 std::vector<std::string> read_name_list(const std::string& path, bool null_ended) {
@@ -48,13 +68,13 @@ std::vector<std::string> read_name_list(const std::string& path, bool null_ended
   }
 }
 
-std::vector<RootRequest> root_requests(const Invocation& call, const std::vector<std::string>& paths) {
-  using Origin = RootRequest::Origin;
-  std::vector<RootRequest> requests;
+std::vector<format::RootRequest> root_requests(const Invocation& call,
+                                               const std::vector<std::string>& paths) {
+  using Origin = format::RootRequest::Origin;
+  std::vector<format::RootRequest> requests;
   const Origin origin = call.arguments.has("directory") ? Origin::kOperandBelowFolder : Origin::kOperand;
-  for (const std::string& path : paths) {
-    if (path != "-") requests.push_back({path, origin});
-  }
+  requests.reserve(paths.size());
+  for (const std::string& path : paths) requests.push_back({path, origin});
   for (const std::string& list : call.arguments.all("files-from")) {
     const std::vector<std::string> listed = read_name_list(list, call.arguments.has("null"));
     if (listed.empty()) call.console.notice("the list " + list + " names no file");
@@ -87,56 +107,77 @@ void make_reproducible(Entry& entry, std::int64_t seconds) {
 }
 
 // As the file would be, had the shell redirected the stream into it.
-Entry standard_input_entry(const Arguments& arguments) {
-  Entry entry = stream_entry(arguments);
-  const mode_t mask = umask(0);
-  umask(mask);
-  entry.mode = 0666 & ~mask;
-  entry.owner = Accounts::current_owner();
+Entry entry_of_stream(const Arguments& arguments, const std::string& path) {
+  const bool has_own_name = path != "-" && arguments.operands().size() > 2;
+  Entry entry = stream_entry(arguments, has_own_name ? std::string(leaf_of(path)) : "stdin");
+  entry.mode = 0666 & ~current_umask();
+  entry.owner = format::Accounts().owner(geteuid(), getegid());
   entry.modified = {std::time(nullptr), 0};
   return entry;
+}
+
+// Returns the bytes to be read. A stream's name must clash with no input's.
+std::uint64_t measure(const format::EntryList& inputs, const std::vector<Entry>& streams) {
+  std::uint64_t bytes = 0;
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    bytes += inputs.file_size(i);
+    for (const Entry& stream : streams) {
+      const auto name = format::SplitName::of(stream.name);
+      if (name == inputs.name(i) || inputs.name(i).is_inside(name)) format::refuse_name_clash(stream.name);
+      if (inputs.type(i) != format::EntryType::kDirectory && name.is_inside(inputs.name(i))) {
+        format::refuse_name_clash(inputs.name(i).joined());
+      }
+    }
+  }
+  return streams.empty() ? bytes : format::kUnknownSize;
 }
 
 }  // namespace
 
 ExitStatus run_pack(Invocation& call) {
   const Arguments& arguments = call.arguments;
-  const std::vector<std::string> paths(arguments.operands().begin(), arguments.operands().end() - 1);
-  check_pack_usage(arguments, paths);
-  const format::WriteOptions options = write_options(call);
-  const bool reproducible = arguments.has("reproducible");
-  const std::int64_t fixed_time = reproducible ? source_date() : 0;
-  std::optional<Entry> stream;
-  if (std::find(paths.begin(), paths.end(), "-") != paths.end()) stream = standard_input_entry(arguments);
+  std::vector<std::string> paths;
+  std::vector<std::string> streams;
+  for (const std::string& path : std::span(arguments.operands()).first(arguments.operands().size() - 1)) {
+    (is_stream(path, arguments) ? streams : paths).push_back(path);
+  }
+  check_pack_usage(arguments, streams);
+  format::WriteOptions options = write_options(call);
+  format::WalkOptions walking{arguments.text("directory").value_or(""),
+                              exclusion_options(arguments),
+                              arguments.has("dereference"),
+                              {},
+                              {}};
+  const std::int64_t now = arguments.has("reproducible") ? source_date() : std::time(nullptr);
+  if (arguments.has("reproducible")) walking.adjust = [now](Entry& entry) { make_reproducible(entry, now); };
+  if (is_appending(arguments)) options.time = now;
+  options.snapshot = arguments.has("snapshot");
+  std::vector<Entry> stream_entries;
+  for (const std::string& path : streams) {
+    stream_entries.push_back(entry_of_stream(arguments, path));
+    if (walking.adjust) walking.adjust(stream_entries.back());
+    if (std::ranges::count(stream_entries, stream_entries.back().name, &Entry::name) > 1)
+      format::refuse_name_clash(stream_entries.back().name);
+  }
 
   // Without -C, absolute paths must work even from a folder that we may not look into.
-  const auto folder = arguments.text("directory");
-  const Descriptor base =
-      folder ? open_path(AT_FDCWD, *folder, O_PATH | O_DIRECTORY) : try_open(AT_FDCWD, ".", O_PATH);
-  const bool dereference = arguments.has("dereference");
-  const std::vector<Root> roots =
-      resolve_roots(base.get(), root_requests(call, paths), dereference, call.console);
-
-  PackTarget target(call, arguments.operands().back(), options);
-  std::vector<format::Input> inputs =
-      walk(base.get(), roots, {exclusion_options(arguments), dereference, target.own_files()}, call.console);
-
-  std::vector<const Entry*> entries;
-  std::uint64_t bytes = 0;
-  const auto admit = [&](Entry& entry) {
-    if (reproducible) make_reproducible(entry, fixed_time);
-    entries.push_back(&entry);
-    bytes += format::data_size(entry);
-  };
-  for (format::Input& input : inputs) admit(input.entry);
-  if (stream) admit(*stream);
-  refuse_name_clashes(entries);
-  warn_of_long_run(call.console, options, stream ? format::kUnknownSize : bytes);
+  const Descriptor base = arguments.has("directory")
+                              ? open_path(AT_FDCWD, walking.base_path, O_PATH | O_DIRECTORY)
+                              : try_open(AT_FDCWD, ".", O_PATH);
+  const std::vector<format::Root> roots =
+      resolve_roots(base.get(), root_requests(call, paths), walking.dereference, options.observer);
+  PackTarget target(call, arguments.operands().back(), is_appending(arguments), options);
+  walking.own_files = target.own_files();
+  format::Inputs inputs = walk_disk(base.get(), roots, walking, options.observer);
+  warn_of_long_run(call.console, options, measure(inputs.entries, stream_entries));
 
   target.writer().add_all(std::move(inputs));
-  if (stream) {
-    format::FileSource content(STDIN_FILENO, "standard input");
-    target.writer().add(std::move(*stream), &content);
+  for (std::size_t i = 0; i < streams.size(); ++i) {
+    const bool is_standard_input = streams[i] == "-" || streams[i] == "/dev/stdin";
+    const Descriptor file = is_standard_input ? Descriptor() : open_path(AT_FDCWD, streams[i], O_RDONLY);
+    format::FileSource content(is_standard_input ? STDIN_FILENO : file.get(),
+                               is_standard_input ? "standard input" : streams[i], throw_if_interrupted);
+    target.writer().add(std::move(stream_entries[i]), &content);
   }
   report_totals(call.console, target.finish());
   return call.console.status();

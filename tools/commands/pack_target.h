@@ -8,6 +8,7 @@
 #include "format/base/file_io.h"
 #include "format/write/writer.h"
 #include "tools/commands/commands.h"
+#include "tools/system/append_lock.h"
 #include "tools/system/output_file.h"
 
 namespace ssmar::tools {
@@ -15,7 +16,7 @@ namespace ssmar::tools {
 // Until finish() has returned, readers find what was there before.
 class PackTarget {
  public:
-  PackTarget(Invocation& call, const std::string& path, const format::WriteOptions& options);
+  PackTarget(Invocation& call, const std::string& path, bool appending, const format::WriteOptions& options);
 
   format::Writer& writer() { return *writer_; }
   std::vector<FileStatus> own_files() const;
@@ -23,8 +24,7 @@ class PackTarget {
   format::WriteSummary finish();
 
  private:
-  std::string path_;
-  Descriptor existing_;  // locked while we append
+  std::optional<AppendLock> lock_;
   std::optional<format::FileStorage> storage_;
   std::optional<format::StorageSource> old_content_;
   std::optional<OutputFile> output_;

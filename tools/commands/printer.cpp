@@ -17,7 +17,7 @@ class PrintedFile final : public format::FileOutput {
   void finish() override {}
 
  private:
-  format::FileSink output_{STDOUT_FILENO, "standard output"};
+  format::FileSink output_{STDOUT_FILENO, "standard output", throw_if_interrupted};
 };
 
 [[noreturn]] void needs_a_file(const std::string& name, std::string_view cause) {
@@ -32,11 +32,12 @@ std::unique_ptr<format::FileOutput> Printer::open(const format::Entry& entry, bo
 }
 
 void Printer::create(const format::Entry& entry, bool /*again*/) {
-  if (has_content(entry)) needs_a_file(entry.name, "its content has been printed as " + entry.link_target);
+  if (has_content(entry.type))
+    needs_a_file(entry.name, "its content has been printed as " + entry.link_target);
 }
 
-bool has_content(const format::Entry& entry) {
-  return entry.type == format::EntryType::kFile || entry.type == format::EntryType::kHardLink;
+void Printer::remove(const std::string& name) {
+  needs_a_file(name, "it was printed, but is gone in a later generation");
 }
 
 }  // namespace ssmar::tools

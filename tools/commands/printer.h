@@ -7,13 +7,12 @@
 
 namespace ssmar::tools {
 
-// Prints each file as it arrives, so it needs ExtractOptions::one_at_a_time.
+// Prints each file as it arrives, so it needs them one at a time.
 class Printer : public format::Consumer {
  public:
   std::unique_ptr<format::FileOutput> open(const format::Entry& entry, bool again) override;
   void create(const format::Entry& entry, bool again) override;
+  void remove(const std::string& name) override;
 };
-
-bool has_content(const format::Entry& entry);
 
 }  // namespace ssmar::tools

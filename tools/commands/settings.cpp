@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "tools/basics.h"
 #include "tools/system/resources.h"
-#include "tools/text/names.h"
+#include "tools/system/signals.h"
+#include "tools/text/advice.h"
 #include "tools/text/quantities.h"
 
 namespace ssmar::tools {
@@ -44,28 +46,34 @@ format::Limits limits(const Arguments& arguments) {
 }
 
 format::Resources resources(const Invocation& call) {
-  const Resources available = available_resources();
+  const MachineShare available = available_resources();
   const auto threads = static_cast<unsigned>(call.arguments.number("threads", 0, kMostThreads).value_or(0));
   // An eighth is left for the program, the list of members and the kernel's buffers.
   const std::uint64_t memory = call.arguments.size("memory", 1).value_or(available.memory / 8 * 7);
   return {threads == 0 ? available.processors : threads, memory,
-          [&console = call.console](const format::Progress& now) { console.progress(now); }};
+          [&console = call.console](const format::Progress& now) { console.progress(now); },
+          available.program_memory, available.thread_memory};
 }
 
 void show_notice(Console& console, const format::Notice& notice) {
-  switch (notice.kind) {
-    case format::Notice::Kind::kSkipped:
-      return console.skipped(notice.name + " is left out: " + notice.reason);
-    case format::Notice::Kind::kChanged:
-      return console.skipped(notice.name + ": " + notice.reason);
-    case format::Notice::Kind::kRemark:
-      return console.notice(notice.reason);
-  }
+  using Kind = format::Notice::Kind;
+  const std::string subject =
+      notice.name.empty() ? "" : notice.name + (notice.kind == Kind::kSkipped ? " is left out: " : ": ");
+  const std::string message = subject + notice.reason + advice_for(notice.remedy);
+  notice.kind == Kind::kRemark ? console.notice(message) : console.skipped(message);
 }
 
 }  // namespace
 
-format::ReadOptions read_options(const Invocation& call) { return {limits(call.arguments), resources(call)}; }
+format::ReadOptions read_options(const Invocation& call) {
+  const auto as_of = call.arguments.number("as-of", 1, std::numeric_limits<std::uint32_t>::max());
+  return {limits(call.arguments), resources(call), static_cast<std::uint32_t>(as_of.value_or(0))};
+}
+
+format::Observer observer_for(Console& console) {
+  return {[&console](const format::Notice& notice) { show_notice(console, notice); },
+          [&console](const std::string& name) { console.member(name); }, throw_if_interrupted};
+}
 
 format::WriteOptions write_options(const Invocation& call) {
   const Arguments& arguments = call.arguments;
@@ -75,13 +83,11 @@ format::WriteOptions write_options(const Invocation& call) {
       arguments.size("block-size", format::kMinBlockBytes, codec::kMaxBlockBytes).value_or(0);
   options.recovery_percent = recovery_option(arguments);
   options.verify = arguments.has("verify");
+  options.find_repeats = !arguments.has("no-dedup");
   options.shard = shard_option(arguments);
   options.resources = resources(call);
   options.limits = limits(arguments);
-  options.on_notice = [&console = call.console](const format::Notice& notice) {
-    show_notice(console, notice);
-  };
-  options.on_stored = [&console = call.console](const format::Entry& entry) { console.member(entry.name); };
+  options.observer = observer_for(call.console);
   return options;
 }
 
@@ -106,8 +112,8 @@ unsigned recovery_option(const Arguments& arguments) {
   return static_cast<unsigned>(*percent);
 }
 
-Exclusions exclusion_options(const Arguments& arguments) {
-  Exclusions exclusions;
+format::Exclusions exclusion_options(const Arguments& arguments) {
+  format::Exclusions exclusions;
   for (const std::string& pattern : arguments.all("exclude")) exclusions.add(pattern);
   if (arguments.has("exclude-vcs")) exclusions.add_version_control();
   return exclusions;
@@ -117,8 +123,8 @@ IfExists force_option(const Arguments& arguments) {
   return arguments.has("force") ? IfExists::kReplace : IfExists::kRefuse;
 }
 
-format::Entry stream_entry(const Arguments& arguments) {
-  const std::string typed = arguments.text("name").value_or("stdin");
+format::Entry stream_entry(const Arguments& arguments, const std::string& default_name) {
+  const std::string typed = arguments.text("name").value_or(default_name);
   format::Entry entry;
   entry.name = relative_name(typed);
   if (entry.name.empty() || has_parent_step(typed) || typed.starts_with('/') || typed.ends_with('/')) {
@@ -153,7 +159,8 @@ void report_totals(Console& console, const format::WriteSummary& summary) {
                  counted(summary.archive_bytes, "byte") + " out, ratio " +
                  format_ratio(summary.plain_bytes, summary.archive_bytes) + ", " +
                  format_duration(console.seconds_elapsed()) +
-                 (summary.unchanged == 0 ? "" : "; " + with_commas(summary.unchanged) + " unchanged"));
+                 (summary.unchanged == 0 ? "" : "; " + with_commas(summary.unchanged) + " unchanged") +
+                 (summary.removed == 0 ? "" : "; " + with_commas(summary.removed) + " gone"));
 }
 
 }  // namespace ssmar::tools

@@ -4,24 +4,25 @@
 #include <optional>
 #include <string>
 
+#include "format/disk/patterns.h"
 #include "format/read/reader.h"
 #include "format/write/writer.h"
+#include "tools/basics.h"
 #include "tools/commands/commands.h"
-#include "tools/system/temporary_name.h"
-#include "tools/text/patterns.h"
 
 namespace ssmar::tools {
 
 format::ReadOptions read_options(const Invocation& call);
 format::WriteOptions write_options(const Invocation& call);
 
+format::Observer observer_for(Console& console);
 std::optional<format::Shard> shard_option(const Arguments& arguments);
 unsigned recovery_option(const Arguments& arguments);
-Exclusions exclusion_options(const Arguments& arguments);
+format::Exclusions exclusion_options(const Arguments& arguments);
 IfExists force_option(const Arguments& arguments);
 
-// For standard input, under --name.
-format::Entry stream_entry(const Arguments& arguments);
+// For a stream, under --name.
+format::Entry stream_entry(const Arguments& arguments, const std::string& default_name = "stdin");
 
 // The paper's codec is slow enough to surprise. `bytes` is kUnknownSize for a stream.
 void warn_of_long_run(Console& console, const format::WriteOptions& options, std::uint64_t bytes);

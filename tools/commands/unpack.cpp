@@ -1,6 +1,8 @@
+
+#include "format/disk/restorer.h"
 #include "tools/commands/damage.h"
 #include "tools/commands/opened_archive.h"
-#include "tools/disk/restorer.h"
+#include "tools/system/resources.h"
 #include "tools/text/quantities.h"
 
 namespace ssmar::tools {
@@ -8,17 +10,21 @@ namespace ssmar::tools {
 ExitStatus run_unpack(Invocation& call) {
   const Arguments& arguments = call.arguments;
   const std::vector<std::string>& operands = arguments.operands();
-  const RestoreOptions restore{operands.size() > 1 ? operands[1] : ".", arguments.has("force"),
-                               arguments.number("strip-components").value_or(0)};
+  const format::RestoreOptions restore{
+      operands.size() > 1 ? operands[1] : ".",
+      arguments.has("force"),
+      arguments.number("strip-components").value_or(0),
+      {!arguments.has("no-same-owner"), !arguments.has("no-same-permissions"), current_umask()}};
   OpenedArchive archive(call, operands[0]);
-  Restorer restorer(restore, call.console);
-  Selection selection(arguments.all("only"));
+  format::Restorer restorer(restore, observer_for(call.console));
+  format::NamePatterns selection(arguments.all("only"));
 
   std::uint64_t selected = 0;
   std::uint64_t placed = 0;
   format::ExtractOptions options;
   options.salvage = arguments.has("salvage");
   options.choose = [&](const format::Entry& entry) {
+    if (entry.type == format::EntryType::kDirectory) restorer.note_folder(entry);
     if (!selection.selects(entry.name)) return false;
     ++selected;
     const bool has_place = restorer.has_place_for(entry);

@@ -1,6 +1,6 @@
+#include "format/disk/comparer.h"
 #include "tools/commands/damage.h"
 #include "tools/commands/opened_archive.h"
-#include "tools/disk/comparer.h"
 #include "tools/text/json.h"
 #include "tools/text/quantities.h"
 
@@ -29,6 +29,7 @@ void print_findings(Console& console, const format::Report& report, const Differ
       .flag("sound", report.sound());
   summary.number("files", report.info.files).number("size", report.info.plain_bytes);
   summary.number("affected", report.affected.size()).flag("names_lost", report.names_lost);
+  summary.number("older_affected", report.older_affected);
   summary.number("differences", differences.size());
   report.repairable ? summary.flag("repairable", *report.repairable) : summary.null("repairable");
   console.print(summary.line());
@@ -36,7 +37,7 @@ void print_findings(Console& console, const format::Report& report, const Differ
 }
 
 // Extracting passes over old versions and recovery records, so a file has its stored bytes checked first.
-format::Report compare(const Invocation& call, OpenedArchive& archive, Comparer& comparer) {
+format::Report compare(const Invocation& call, OpenedArchive& archive, format::Comparer& comparer) {
   if (archive.file.can_seek()) {
     format::Report stored = archive.reader.verify({.quick = true, .shard = {}});
     if (!stored.sound()) return stored;
@@ -46,7 +47,8 @@ format::Report compare(const Invocation& call, OpenedArchive& archive, Comparer&
   return report;
 }
 
-ExitStatus conclude_comparison(const Invocation& call, const Comparer& comparer, const std::string& folder) {
+ExitStatus conclude_comparison(const Invocation& call, const format::Comparer& comparer,
+                               const std::string& folder) {
   Console& console = call.console;
   if (!call.arguments.has("json")) {
     for (const auto& [name, reason] : comparer.differences())
@@ -89,11 +91,12 @@ ExitStatus run_verify(Invocation& call) {
   const format::VerifyOptions options{arguments.has("quick"),
                                       shard_option(arguments).value_or(format::Shard{})};
 
-  std::optional<Comparer> comparer;
+  std::optional<format::Comparer> comparer;
   format::Report report;
   try {
     OpenedArchive archive(call, arguments.operands()[0]);
-    report = folder ? compare(call, archive, comparer.emplace(*folder)) : archive.reader.verify(options);
+    report = folder ? compare(call, archive, comparer.emplace(*folder, observer_for(call.console)))
+                    : archive.reader.verify(options);
   } catch (const DamagedArchive& error) {
     report.damage.push_back({0, error.what()});
     if (arguments.has("json")) print_findings(call.console, report, {});

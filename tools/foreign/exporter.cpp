@@ -1,11 +1,13 @@
 #include "tools/foreign/exporter.h"
 
+#include <algorithm>
 #include <map>
 #include <set>
 
-#include "tools/disk/libarchive.h"
-#include "tools/foreign/callback_guard.h"
+#include "format/disk/acl.h"
+#include "tools/foreign/libarchive_output.h"
 #include "tools/foreign/safe_name.h"
+#include "tools/foreign/tar_format.h"
 #include "tools/system/signals.h"
 
 namespace ssmar::tools {
@@ -14,89 +16,139 @@ namespace {
 using format::Entry;
 using format::EntryType;
 
-class Exporter final : public format::Consumer {
+class ForeignWriter : public format::Pinned {
  public:
-  Exporter(format::Sink& output, const std::string& format_name, Console& console)
-      : output_(&output),
-        is_zip_(format_name == "zip"),
-        console_(console),
-        handle_(adopt(archive_write_new())) {
-    archive* handle = handle_.get();
-    check(is_zip_ ? archive_write_set_format_zip(handle) : archive_write_set_format_pax(handle));
-    if (!is_zip_)
-      check(archive_write_set_format_option(handle, "pax", "xattrheader", "SCHILY"));  // as GNU tar
-    if (format_name == "tar.gz") check(archive_write_add_filter_gzip(handle));
-    if (format_name == "tar.xz") check(archive_write_add_filter_xz(handle));
-    if (format_name == "tar.zst") check(archive_write_add_filter_zstd(handle));
-    if (format_name != "tar") check(archive_write_set_bytes_in_last_block(handle, 1));
-    check(archive_write_open(handle, this, nullptr, write_block, nullptr));
+  virtual bool begin(Entry entry) = 0;  // false, after a report, if the format cannot hold it
+  virtual void write(ByteView data) = 0;
+  virtual bool keeps_holes() const = 0;
+  virtual void close() = 0;
+};
+
+class TarWriter final : public ForeignWriter {
+ public:
+  TarWriter(format::Sink& output, const std::string& format_name) : output_(&output) {
+    if (format_name != "tar") output_ = &compressed_.emplace(output, format_name);
   }
 
-  // libarchive ends its output when it is freed, and output that was given up must not look whole.
-  ~Exporter() override { output_ = nullptr; }
+  bool begin(Entry entry) override {
+    pad_to(kTarBlockBytes);
+    write(tar_headers_of(entry));
+    return true;
+  }
+
+  void write(ByteView data) override {
+    constexpr std::size_t kBufferBytes = std::size_t{64} << 10;
+    written_ += data.size();
+    if (buffer_.size() + data.size() <= kBufferBytes) return append(buffer_, data);
+    flush();
+    output_->write(data);
+  }
+
+  bool keeps_holes() const override { return true; }
+
+  void close() override {
+    constexpr std::size_t kRecordBytes = 20 * kTarBlockBytes;
+    pad_to(kTarBlockBytes);
+    write(Bytes(2 * kTarBlockBytes));
+    pad_to(kRecordBytes);
+    flush();
+    if (compressed_) compressed_->close();
+  }
+
+ private:
+  void pad_to(std::size_t unit) { write(Bytes((unit - written_ % unit) % unit)); }
+
+  void flush() {
+    if (!buffer_.empty()) output_->write(buffer_);
+    buffer_.clear();
+  }
+
+  std::optional<LibarchiveOutput> compressed_;
+  format::Sink* output_;
+  Bytes buffer_;
+  std::uint64_t written_ = 0;
+};
+
+class ZipWriter final : public ForeignWriter {
+ public:
+  ZipWriter(format::Sink& output, Console& console) : zip_(output, "zip"), console_(console) {}
+
+  // Fractions of a second and owners' names go without a word, as they do with zip itself.
+  bool begin(Entry entry) override {
+    std::string lost;
+    const auto lose = [&](const std::string& what) { lost.append(lost.empty() ? "" : ", ").append(what); };
+    for (const format::ExtendedAttribute& attribute : entry.attributes)
+      lose("the attribute " + attribute.name);
+    if (!entry.access_acl.empty() || !entry.default_acl.empty()) lose("its ACL");
+    entry.mode = format::mode_without_acl(entry.mode, entry.access_acl);
+    const std::int64_t seconds =
+        std::clamp<std::int64_t>(entry.modified.seconds, 0, std::numeric_limits<std::uint32_t>::max());
+    if (std::exchange(entry.modified.seconds, seconds) != seconds) lose("its time");
+    if (const auto refusal = zip_.write_header(entry)) {
+      console_.skipped(entry.name + " is left out: " + *refusal);
+      return false;
+    }
+    if (!lost.empty()) console_.skipped(entry.name + ": a zip cannot hold " + lost);
+    return true;
+  }
+
+  void write(ByteView data) override { zip_.write(data); }
+  bool keeps_holes() const override { return false; }
+  void close() override { zip_.close(); }
+
+ private:
+  LibarchiveOutput zip_;
+  Console& console_;
+};
+
+class Exporter final : public format::Consumer {
+ public:
+  Exporter(ForeignWriter& writer, const format::Listing& listing, Console& console)
+      : writer_(writer), listing_(listing), console_(console) {
+    const format::EntryList& rows = listing.catalog().entries();
+    for (const format::RecordNumber record : listing.records()) {
+      if (rows.type(record) == EntryType::kSymbolicLink)
+        links_.insert(relative_name(rows.name(record).joined()));
+    }
+  }
 
   std::unique_ptr<format::FileOutput> open(const Entry& entry, bool /*again*/) override {
-    if (!write_header(entry)) return nullptr;
-    return std::make_unique<File>(*this);
+    return write_header(entry) ? std::make_unique<File>(writer_) : nullptr;
   }
 
   void create(const Entry& entry, bool /*again*/) override {
     if (entry.type == EntryType::kDirectory) {
       folders_.emplace(entry.name, entry);
-    } else if (entry.type == EntryType::kHardLink && is_zip_) {
-      copies_.insert(entry.name);
     } else {
       write_header(entry);
     }
   }
 
-  // A zip has no hard links, so each needs the content again.
-  std::set<std::string> take_copies() { return std::exchange(copies_, {}); }
-
-  void refuse_paths_through(const std::vector<Entry>& entries) {
-    for (const Entry& entry : entries) {
-      if (entry.type == EntryType::kSymbolicLink) links_.insert(relative_name(entry.name));
-    }
-  }
+  void remove(const std::string& /*name*/) override { throw Error("an archive is converted from a file"); }
 
   // Folders come last, the deepest first, so that tar sets their times after it has filled them.
   void finish() {
     for (const auto& folder : folders_) write_header(folder.second);
-    check(archive_write_close(handle_.get()));
+    writer_.close();
   }
 
  private:
   class File final : public format::FileOutput {
    public:
-    explicit File(Exporter& exporter) : exporter_(exporter) {}
+    explicit File(ForeignWriter& writer) : writer_(writer) {}
 
     void write(ByteView bytes) override {
       throw_if_interrupted();
-      exporter_.check(archive_write_data(exporter_.handle_.get(), bytes.data(), bytes.size()));
+      writer_.write(bytes);
     }
-    void finish() override { exporter_.check(archive_write_finish_entry(exporter_.handle_.get())); }
+    void skip(std::uint64_t count) override {
+      if (!writer_.keeps_holes()) FileOutput::skip(count);
+    }
+    void finish() override {}
 
    private:
-    Exporter& exporter_;
+    ForeignWriter& writer_;
   };
-
-  // A failure is kept from libarchive, whose zip writer crashes when it is closed after one. check() throws
-  // it.
-  static la_ssize_t write_block(archive* /*handle*/, void* self, const void* block, std::size_t size) {
-    auto& exporter = *static_cast<Exporter*>(self);
-    const la_int64_t result = exporter.guard_.run([&] {
-      if (exporter.output_ != nullptr)
-        exporter.output_->write({static_cast<const std::uint8_t*>(block), size});
-      return ARCHIVE_OK;
-    });
-    if (result != ARCHIVE_OK) exporter.output_ = nullptr;
-    return static_cast<la_ssize_t>(size);
-  }
-
-  void check(la_int64_t result) const {
-    guard_.rethrow();
-    if (result < ARCHIVE_OK) throw Error("cannot write the output: " + last_error_of(handle_.get()));
-  }
 
   bool goes_through_link(const Entry& entry) const {
     if (entry.type != EntryType::kSymbolicLink && links_.contains(entry.name)) return true;
@@ -109,51 +161,44 @@ class Exporter final : public format::Consumer {
   bool write_header(Entry entry) {
     const auto name = safe_name(entry.name, console_);
     if (!name) return false;
+    if (*name != entry.name && entry.type != EntryType::kDirectory &&
+        (listing_.find(*name) || !tidied_.insert(*name).second)) {
+      console_.skipped(entry.name + " is left out, because another member has the name " + *name);
+      return false;
+    }
     entry.name = *name;
     if (goes_through_link(entry)) {
       console_.skipped(*name + " is left out, because its path goes through a symbolic link");
       return false;
     }
     if (entry.type == EntryType::kHardLink) entry.link_target = relative_name(entry.link_target);
-
-    // A warning says that a name is not UTF-8; it is written all the same.
-    const int result = archive_write_header(handle_.get(), to_libarchive(entry).get());
-    guard_.rethrow();
-    if (result == ARCHIVE_FAILED) {
-      console_.skipped(*name + " is left out: " + last_error_of(handle_.get()));
-      return false;
-    }
-    check(result == ARCHIVE_WARN ? ARCHIVE_OK : result);
+    if (!writer_.begin(std::move(entry))) return false;
     console_.member(*name);
     return true;
   }
 
-  format::Sink* output_;
-  bool is_zip_;
+  ForeignWriter& writer_;
+  const format::Listing& listing_;
   Console& console_;
-  CallbackGuard guard_;
   std::map<std::string, Entry, std::greater<>> folders_;
   std::set<std::string, std::less<>> links_;
-  std::set<std::string> copies_;
-  LibarchiveHandle handle_;
+  std::set<std::string> tidied_;
 };
 
 }  // namespace
 
 format::Report export_archive(format::Reader& reader, format::Sink& output, const std::string& format_name,
                               Console& console) {
-  format::Listing listing = reader.list();
-  if (!listing.report.sound()) return listing.report;
-  Exporter exporter(output, format_name, console);
-  exporter.refuse_paths_through(std::exchange(listing.entries, {}));
-
-  format::ExtractOptions options;
-  options.one_at_a_time = true;
-  format::Report report = reader.extract(exporter, options);
-  std::set<std::string> copies;
-  options.choose = [&copies](const Entry& entry) { return copies.contains(entry.name); };
-  while (report.sound() && !(copies = exporter.take_copies()).empty())
-    report = reader.extract(exporter, options);
+  const format::Listing& listing = reader.list();
+  if (format::Report report = reader.report(); !report.sound()) return report;
+  const bool is_zip = format_name == "zip";
+  const std::unique_ptr<ForeignWriter> writer =
+      is_zip ? std::unique_ptr<ForeignWriter>(std::make_unique<ZipWriter>(output, console))
+             : std::make_unique<TarWriter>(output, format_name);
+  Exporter exporter(*writer, listing, console);
+  // A zip has no hard links, so each needs the content again.
+  format::Report report =
+      reader.extract(exporter, {{}, false, {.one_at_a_time = true, .links_as_files = is_zip}});
   if (report.sound()) exporter.finish();
   return report;
 }

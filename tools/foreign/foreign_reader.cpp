@@ -1,166 +1,185 @@
 #include "tools/foreign/foreign_reader.h"
 
 #include <algorithm>
-#include <cstdio>
 
-#include "format/base/memory_io.h"
-#include "format/read/reader.h"
-#include "tools/foreign/gzip_source.h"
-#include "tools/system/descriptor.h"
-#include "tools/system/signals.h"
+#include "tools/foreign/tar_format.h"
+#include "tools/text/escape.h"
+#include "tools/text/recode.h"
 
 namespace ssmar::tools {
 namespace {
 
-constexpr std::size_t kPeekBytes = 512;
+using format::EntryType;
+using Kind = ForeignInput::Kind;
 
-bool is_own_archive(ByteView start) {
-  try {
-    format::MemorySource source(start);
-    format::Reader(source).inspect();
-  } catch (const format::NotAnArchive&) {
-    return false;
-  }
-  return true;
+// libarchive composes the accents of names that an archive holds in UTF-8. It keeps one converter for each
+// pair of encodings, and the one that it makes for the other direction does not, so that one is made first.
+void keep_accents_apart(archive* handle) {
+  const LibarchiveEntry entry = adopt(archive_entry_new2(handle));
+  archive_entry_copy_pathname(entry.get(), "a");
+  if (archive_entry_pathname_utf8(entry.get()) == nullptr) throw std::bad_alloc();
 }
 
 }  // namespace
 
-// A source whose first bytes can be looked at before it is read, even if it is a pipe.
-class ForeignReader::Peeked final : public format::Source {
- public:
-  explicit Peeked(format::Source& source) : source_(source) {
-    source.read_into(start_, kPeekBytes);
-    unread_ = start_;
+ForeignReader::ForeignReader(ForeignInput& input, std::optional<std::string> name_encoding, Console& console)
+    : input_(input),
+      name_encoding_(std::move(name_encoding)),
+      console_(console),
+      byte_locale_(newlocale(LC_CTYPE_MASK, "C", nullptr), freelocale),
+      unusual_method_(input.unusual_method()) {
+  if (!byte_locale_) throw std::bad_alloc();
+  const auto& directory = input.directory();
+  if (input.kind() == Kind::kTar ? is_tar_header(input.content().peek(kTarBlockBytes))
+                                 : !directory || !directory->entries.empty())
+    open();
+  for (const std::string& name : directory ? directory->overlaid : std::vector<std::string>()) {
+    console.skipped(name + " is left out: its data is that of another member");
   }
-
-  ByteView start() const { return start_; }
-  std::uint64_t position() const { return position_; }
-
-  std::size_t read(format::Buffer buffer) override {
-    std::size_t count = std::min(buffer.size(), unread_.size());
-    std::copy_n(unread_.begin(), count, buffer.begin());
-    unread_ = unread_.subspan(count);
-    if (count == 0) count = source_.read(buffer);
-    position_ += count;
-    return count;
-  }
-
-  std::optional<std::uint64_t> size() override { return source_.size(); }
-
-  void seek(std::uint64_t offset) override {
-    source_.seek(offset);
-    unread_ = {};
-    position_ = offset;
-  }
-
- private:
-  format::Source& source_;
-  Bytes start_;
-  ByteView unread_;
-  std::uint64_t position_ = 0;
-};
-
-ForeignReader::ForeignReader(format::Source& input, Console& console)
-    : console_(console),
-      input_(std::make_unique<Peeked>(input)),
-      stream_(input_.get()),
-      buffer_(std::size_t{128} << 10),
-      handle_(adopt(archive_read_new())) {
-  const std::string_view start = as_text(input_->start());
-  if (start.empty()) throw DamagedArchive("it is empty, not a tar, zip or 7z archive");
-  if (is_own_archive(input_->start()))
-    throw Error("IN is an ssmar archive already; OUT may be a tar or a zip");
-  // A zip has its modes and link types in a table at its end.
-  const bool has_unicode_names = start.starts_with("PK\3\4") || start.starts_with("7z\xbc\xaf");
-  if (has_unicode_names && !input_->size())
-    throw Error("a zip or 7z is converted from a file, not from a pipe");
-  if (start.starts_with("\x1f\x8b")) {
-    inflated_ = std::make_unique<GzipSource>(*input_);
-    stream_ = inflated_.get();
-  }
-  open();
-  // A tar's names are bytes. In a UTF-8 locale libarchive would compose their accents.
-  if (!has_unicode_names) name_locale_ = newlocale(LC_CTYPE_MASK, "C", nullptr);
-}
-
-ForeignReader::~ForeignReader() {
-  if (name_locale_ != nullptr) freelocale(name_locale_);
 }
 
 void ForeignReader::open() {
-  archive* handle = handle_.get();
-  for (const auto support : {archive_read_support_format_tar, archive_read_support_format_zip_seekable,
-                             archive_read_support_format_7zip, archive_read_support_filter_xz,
-                             archive_read_support_filter_zstd, archive_read_support_filter_bzip2}) {
-    support(handle);
-  }
-  // Reading past the end mark loses no tar that was joined on, and reaches the compressor's last checksum.
-  archive_read_set_format_option(handle, "tar", "read_concatenated_archives", "1");
+  LibarchiveInput& archive = archive_.emplace(input_.content(), input_.range());
+  for (const LibarchiveInput::Support expected : input_.formats())
+    archive.support(expected);  // opening tells
+  if (input_.kind() != Kind::kTar) keep_accents_apart(archive.handle());
+  if (!archive.open()) throw DamagedArchive("it cannot be read as an archive (" + archive.error() + ')');
+}
 
-  archive_read_set_callback_data(handle, this);
-  archive_read_set_read_callback(handle, [](archive*, void* self, const void** block) -> la_ssize_t {
-    auto& reader = *static_cast<ForeignReader*>(self);
-    *block = reader.buffer_.data();
-    return reader.guard_.run([&] {
-      throw_if_interrupted();
-      return reader.stream_->read(reader.buffer_);
-    });
-  });
-  if (stream_->size()) {
-    archive_read_set_seek_callback(handle, [](archive*, void* self, la_int64_t offset, int whence) {
-      auto& reader = *static_cast<ForeignReader*>(self);
-      return reader.guard_.run([&] {
-        Peeked& input = *reader.input_;
-        const std::uint64_t origin =
-            whence == SEEK_SET ? 0 : (whence == SEEK_CUR ? input.position() : *input.size());
-        const std::uint64_t target = origin + static_cast<std::uint64_t>(offset);
-        input.seek(std::min(target, *input.size()));
-        return input.position();
-      });
-    });
-  }
-  if (archive_read_open1(handle) != ARCHIVE_OK) {
-    guard_.rethrow();
-    throw DamagedArchive("not a whole tar, zip or 7z archive (" + last_error_of(handle) + ')');
-  }
+bool ForeignReader::has_versions() const {
+  return format() == ARCHIVE_FORMAT_TAR || format() == ARCHIVE_FORMAT_CPIO;
 }
 
 void ForeignReader::check(la_int64_t result) const {
-  guard_.rethrow();
+  archive_->rethrow();
   if (result >= ARCHIVE_OK) return;
-  if (archive_read_has_encrypted_entries(handle_.get()) > 0) {
-    throw Error("the archive is encrypted; unpack it with its own program, and pack the files");
+  if (archive_read_has_encrypted_entries(archive_->handle()) > 0) refuse_encrypted();
+  if (archive_errno(archive_->handle()) == ENOMEM) throw std::bad_alloc();
+  const std::string place = name_.empty() ? "" : "at " + name_ + ": ";
+  if (!unusual_method_.empty()) {
+    throw UnsupportedArchive(place + "it is packed with " + unusual_method_ +
+                             ", which this build's libarchive lacks");
   }
-  const std::string reason = last_error_of(handle_.get());
-  const std::string message =
-      (name_.empty() ? "" : "at " + name_ + ": ") + reason.substr(0, reason.find('\n'));
-  if (reason.find("upport") != std::string::npos) throw UnsupportedArchive(message);
-  throw DamagedArchive(message);
+  // A RAR header has passed its CRC by the time libarchive finds that it asks for too much.
+  const bool is_rar = format() == ARCHIVE_FORMAT_RAR || format() == ARCHIVE_FORMAT_RAR_V5;
+  if (is_rar && archive_->error().find("upport") != std::string::npos)
+    throw UnsupportedArchive(place + archive_->error());
+  throw DamagedArchive(place + archive_->error());
 }
 
-std::optional<format::Entry> ForeignReader::next() {
+int ForeignReader::next_header(archive_entry** header) {
+  if (const auto& directory = input_.directory(); directory && headers_ < directory->entries.size()) {
+    unusual_method_ = directory->entries[headers_].unusual_method;
+    name_ = directory->entries[headers_].name;
+  }
+  // A tar's names are bytes, which in this locale libarchive leaves alone.
+  const locale_t usual_locale = uselocale(input_.kind() == Kind::kTar ? byte_locale_.get() : nullptr);
+  const std::unique_ptr<std::remove_pointer_t<locale_t>, locale_t (*)(locale_t)> restoring(usual_locale,
+                                                                                           uselocale);
+  const int result = archive_->next_header(header);
+  check(result == ARCHIVE_WARN ? ARCHIVE_OK : result);
+  return result;
+}
+
+// Tars may be joined end to end. Other bytes after an end are no members, unless a header is among them: then
+// the end was a header that damage has zeroed.
+bool ForeignReader::another_tar_follows() {
+  std::size_t zeros = archive_->header_bytes().size();
+  archive_->put_back_unused();
+  Lookahead& rest = input_.content();
+  for (ByteView block; !(block = rest.peek(kTarBlockBytes)).empty(); rest.drop(block.size())) {
+    if (is_tar_header(block) && stray_bytes_ == 0) return true;
+    if (stray_bytes_ == 0 && is_all_zeros(block)) {
+      zeros += block.size();
+      continue;
+    }
+    if (is_tar_header(block) || zeros < 2 * kTarBlockBytes)
+      throw DamagedArchive("after " + name_ + ": a header is damaged");
+    stray_bytes_ += block.size();
+  }
+  return false;
+}
+
+std::optional<ForeignMember> ForeignReader::next() {
+  if (!archive_) return std::nullopt;
   while (!ended_) fetch();
   archive_entry* header = nullptr;
-  const locale_t usual_locale = uselocale(name_locale_);
-  const int result = archive_read_next_header(handle_.get(), &header);
-  uselocale(usual_locale);
-  check(result == ARCHIVE_WARN ? ARCHIVE_OK : result);
-  if (result == ARCHIVE_EOF) return {};
-
-  format::Entry entry = from_libarchive(header);
-  name_ = entry.name;
-  if (name_.empty()) throw DamagedArchive("a member has no name that can be read");
-  // A name that "can't be converted" is handed over as the bytes it is, and that is what we want.
-  if (const std::string warning = result == ARCHIVE_WARN ? last_error_of(handle_.get()) : "";
-      !warning.empty() && warning.find("converted") == std::string::npos) {
-    console_.skipped(name_ + ": some of its metadata is left out: " + warning);
+  int result = next_header(&header);
+  while (result == ARCHIVE_EOF && input_.kind() == Kind::kTar && another_tar_follows()) {
+    open();
+    result = next_header(&header);
   }
-  size_ = entry.size;
+  const auto& directory = input_.directory();
+  if (directory && (result == ARCHIVE_EOF) != (headers_ == directory->entries.size())) {
+    throw DamagedArchive("its table and its members do not agree");
+  }
+  if (result == ARCHIVE_EOF) return std::nullopt;
+
+  ForeignMember member{from_libarchive(header), {}, archive_entry_nlink(header)};
+  describe(header, result == ARCHIVE_WARN ? archive_->error() : "", member);
+  ++headers_;
+  member.brings_data =
+      member.entry.type == EntryType::kHardLink && archive_entry_size(header) > 0 && has_versions();
+  if (member.brings_data) member.entry.size = static_cast<std::uint64_t>(archive_entry_size(header));
+  size_ = member.entry.size;
   offset_ = data_offset_ = 0;
   data_ = {};
-  ended_ = entry.type != format::EntryType::kFile;
-  return entry;
+  ended_ = member.entry.type != EntryType::kFile && !member.brings_data;
+  if (archive_entry_filetype(header) != AE_IFSOCK) return member;
+  console_.notice(name_ + " is a socket, and is left out");
+  return next();
+}
+
+void ForeignReader::describe(archive_entry* header, const std::string& warning, ForeignMember& member) {
+  format::Entry& entry = member.entry;
+  if (const auto& directory = input_.directory()) {
+    const DirectoryEntry& listed = directory->entries[headers_];
+    member.stored_name = listed.name;
+    entry.name = listed.name.empty() && directory->entries.size() == 1
+                     ? input_.bare_name()
+                     : decoded(listed.name, listed.spelling);
+    if (listed.backslash_separates) std::ranges::replace(entry.name, '\\', '/');
+    if (entry.name.ends_with('/') && entry.size == 0) entry.type = EntryType::kDirectory;
+    // libarchive takes a backslash at the end for a slash.
+    if (listed.is_regular_file && entry.type == EntryType::kDirectory) {
+      entry.type = EntryType::kFile;
+      entry.size = static_cast<std::uint64_t>(archive_entry_size(header));
+    }
+  } else {
+    member.stored_name = entry.name;
+    if (!is_utf8(entry.name)) entry.name = decoded(entry.name, Spelling::kUnixBytes);
+    if (!is_utf8(entry.link_target)) entry.link_target = decoded(entry.link_target, Spelling::kUnixBytes);
+  }
+  name_ = entry.name;
+  if (name_.empty()) throw DamagedArchive("a member has no name that can be read");
+  if (headers_ == 0 && format() == ARCHIVE_FORMAT_WARC)
+    console_.skipped("of a WARC file only the resources and responses are kept");
+
+  std::vector<std::string> lost;
+  if (input_.kind() == Kind::kTar) lost = correct_from_pax(archive_->header_bytes(), entry);
+  if (archive_entry_acl_count(header, ARCHIVE_ENTRY_ACL_TYPE_NFS4) > 0)
+    lost.emplace_back("it has an NFSv4 ACL");
+  // A name that "can't be converted" is handed over as the bytes it is, and that is what we want.
+  if (!warning.empty() && warning.find("converted") == std::string::npos) lost.push_back(warning);
+  for (const std::string& reason : lost)
+    console_.skipped(name_ + ": some of its metadata is left out: " + reason);
+}
+
+// The specification says that a zip's names are in CP437. In truth they are in the maker's code page, and on
+// Unix they are bytes.
+std::string ForeignReader::decoded(const std::string& name, Spelling spelling) {
+  const bool is_ascii = std::ranges::all_of(name, [](char letter) { return (letter & 0x80) == 0; });
+  if (is_ascii || spelling == Spelling::kUtf8 || (!name_encoding_ && spelling == Spelling::kUnixBytes))
+    return name;
+  const std::string encoding = name_encoding_.value_or(is_utf8(name) ? "UTF-8" : "CP437");
+  const std::optional<std::string> utf8 = to_utf8(name, encoding);
+  if (!utf8) {
+    console_.skipped(name + ": its name is not in " + encoding + ", and is kept as bytes");
+  } else if (!name_encoding_ && !std::exchange(told_of_guess_, true)) {
+    console_.notice("names such as " + *utf8 + " do not say their encoding, and " + encoding +
+                    " is a guess; --name-encoding names another");
+  }
+  return utf8.value_or(name);
 }
 
 std::size_t ForeignReader::read(format::Buffer buffer) { return advance(buffer.size(), buffer.data()); }
@@ -171,16 +190,16 @@ void ForeignReader::fetch() {
   const void* block = nullptr;
   std::size_t size = 0;
   la_int64_t offset = 0;
-  const int result = archive_read_data_block(handle_.get(), &block, &size, &offset);
+  const int result = archive_read_data_block(archive_->handle(), &block, &size, &offset);
   check(result);  // a wrong CRC is a mere warning to libarchive
   ended_ = result == ARCHIVE_EOF;
   data_ = {static_cast<const std::uint8_t*>(block), ended_ ? 0 : size};
-  const bool is_tar = (archive_format(handle_.get()) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_TAR;
-  if (!is_tar) {
-    data_offset_ = offset_;  // only a tar has holes
-  } else {
-    data_offset_ = std::max(offset_, ended_ ? size_ : static_cast<std::uint64_t>(offset));
-  }
+  // Only a tar has holes.
+  data_offset_ = input_.kind() != Kind::kTar
+                     ? offset_
+                     : std::max(offset_, ended_ ? size_ : static_cast<std::uint64_t>(offset));
+  if (ended_ && size_ != format::kUnknownSize && data_offset_ < size_)
+    throw DamagedArchive("at " + name_ + ": its content ends early");
 }
 
 std::uint64_t ForeignReader::advance(std::uint64_t count, std::uint8_t* out) {

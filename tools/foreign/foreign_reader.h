@@ -1,49 +1,60 @@
-// A tar, zip or 7z, member by member.
+// Another program's archive, member by member.
 #pragma once
 
 #include <clocale>
-#include <memory>
 #include <optional>
 
-#include "format/base/io.h"
-#include "format/layout/entry.h"
-#include "tools/disk/libarchive.h"
-#include "tools/foreign/callback_guard.h"
+#include "tools/foreign/foreign_input.h"
 #include "tools/system/console.h"
 
 namespace ssmar::tools {
 
-// As a Source it is the content of the member that next() returned. Throws DamagedArchive.
+struct ForeignMember {
+  format::Entry entry;
+  std::string stored_name;   // before it was decoded and its backslashes were turned
+  unsigned link_count = 0;   // 0 if the format does not say
+  bool brings_data = false;  // a hard link that has the content
+};
+
+// As a Source it is the content of the member that next() returned. Throws DamagedArchive or
+// UnsupportedArchive.
 class ForeignReader final : public format::Source {
  public:
-  ForeignReader(format::Source& input, Console& console);
-  ~ForeignReader() override;
+  // `name_encoding` is for names that do not say theirs; none for the format's own rule.
+  ForeignReader(ForeignInput& input, std::optional<std::string> name_encoding, Console& console);
 
   // First reads the last member to its end, which is where its checksum is.
-  std::optional<format::Entry> next();
+  std::optional<ForeignMember> next();
+
+  bool has_versions() const;  // a name that comes again is a newer version, as in a tar
+  std::uint64_t stray_bytes() const { return stray_bytes_; }
 
   std::size_t read(format::Buffer buffer) override;
   std::uint64_t skip(std::uint64_t count) override;
 
  private:
-  class Peeked;
-
   void open();
+  int format() const { return archive_format(archive_->handle()) & ARCHIVE_FORMAT_BASE_MASK; }
+  int next_header(archive_entry** header);
+  bool another_tar_follows();
+  void describe(archive_entry* header, const std::string& warning, ForeignMember& member);
+  std::string decoded(const std::string& name, Spelling spelling);
   void check(la_int64_t result) const;
   std::uint64_t advance(std::uint64_t count, std::uint8_t* out);
   void fetch();
 
+  ForeignInput& input_;
+  std::optional<std::string> name_encoding_;
   Console& console_;
-  std::unique_ptr<Peeked> input_;
-  std::unique_ptr<format::Source> inflated_;
-  format::Source* stream_;
-  Bytes buffer_;
-  CallbackGuard guard_;
-  locale_t name_locale_ = nullptr;
-  LibarchiveHandle handle_;
+  std::unique_ptr<std::remove_pointer_t<locale_t>, void (*)(locale_t)> byte_locale_;
+  std::optional<LibarchiveInput> archive_;
+  std::size_t headers_ = 0;
+  std::uint64_t stray_bytes_ = 0;
+  bool told_of_guess_ = false;
 
   // The member at hand: zeros up to `data_offset_`, then `data_`.
   std::string name_;
+  std::string unusual_method_;
   std::uint64_t size_ = 0;
   std::uint64_t offset_ = 0;
   std::uint64_t data_offset_ = 0;

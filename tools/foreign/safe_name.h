@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "tools/basics.h"
 #include "tools/system/console.h"
-#include "tools/text/names.h"
 
 namespace ssmar::tools {
 

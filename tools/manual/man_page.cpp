@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cctype>
 
+#include "tools/basics.h"
 #include "tools/cli/help.h"
-#include "tools/text/names.h"
 
 namespace ssmar::tools {
 namespace {

@@ -49,7 +49,8 @@ void Console::print(std::string_view text) {
 void Console::flush() {
   if (output_.empty()) return;
   if (isatty(STDOUT_FILENO) != 0) end_progress();
-  format::FileSink(STDOUT_FILENO, "standard output").write(as_bytes(std::exchange(output_, {})));
+  format::FileSink(STDOUT_FILENO, "standard output", throw_if_interrupted)
+      .write(as_bytes(std::exchange(output_, {})));
 }
 
 void Console::error(std::string_view message) { write_message("ssmar: " + printable(message) + '\n'); }

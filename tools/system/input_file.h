@@ -4,7 +4,7 @@
 #include <string>
 
 #include "format/base/file_io.h"
-#include "tools/system/descriptor.h"
+#include "tools/basics.h"
 
 namespace ssmar::tools {
 
@@ -14,6 +14,7 @@ class InputFile {
   explicit InputFile(const std::string& path);
 
   const std::string& name() const { return name_; }
+  std::string leaf() const;  // of its path, or "stdin"
   const FileStatus& status() const { return status_; }
   format::Source& source() { return source_; }
   bool can_seek() { return source_.size().has_value(); }
@@ -24,5 +25,7 @@ class InputFile {
   FileStatus status_;
   format::FileSource source_;
 };
+
+std::string read_to_end(int descriptor, const std::string& subject);
 
 }  // namespace ssmar::tools

@@ -7,8 +7,7 @@
 #include <vector>
 
 #include "format/base/io.h"
-#include "tools/system/descriptor.h"
-#include "tools/system/temporary_name.h"
+#include "tools/basics.h"
 
 namespace ssmar::tools {
 
@@ -23,11 +22,11 @@ class OutputFile {
   // The new file and the one it replaces, which `pack` must not take for input.
   const std::vector<FileStatus>& own_files() const { return own_files_; }
 
-  void commit();
+  void commit(const std::function<void()>& just_before_naming = {});
 
  private:
   void write_straight_to(int descriptor);
-  void start_file(const std::string& path);
+  void start_file(const std::string& path, mode_t mode);
   void take_over_from(const FileStatus& replaced);
 
   std::string name_;
@@ -35,7 +34,7 @@ class OutputFile {
   std::vector<FileStatus> own_files_;
   Descriptor folder_;
   std::string leaf_;
-  std::optional<TemporaryName> temporary_;
+  std::optional<format::TemporaryName> temporary_;
   bool unnamed_ = false;
   Descriptor file_;
   std::unique_ptr<format::Sink> sink_;

@@ -9,8 +9,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "tools/system/descriptor.h"
-#include "tools/text/names.h"
+#include "tools/basics.h"
+#include "tools/system/input_file.h"
 #include "tools/text/quantities.h"
 
 namespace ssmar::tools {
@@ -93,6 +93,16 @@ std::optional<unsigned> processors_for(std::string_view quota_text, std::string_
   return std::clamp<std::uint64_t>((*quota + *period - 1) / *period, 1, CPU_SETSIZE);
 }
 
+std::optional<std::uint64_t> address_space_limit() {
+  std::optional<std::uint64_t> least;
+  for (const auto kind : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (getrlimit(kind, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+      tighten<std::uint64_t>(least, limit.rlim_cur);
+  }
+  return least;
+}
+
 }  // namespace
 
 CgroupLimits read_cgroup_limits(const std::string& root) {
@@ -115,8 +125,8 @@ CgroupLimits read_cgroup_limits(const std::string& root) {
   return limits;
 }
 
-Resources available_resources() {
-  Resources resources;
+MachineShare available_resources() {
+  MachineShare resources;
   cpu_set_t mask;
   const long processors =
       sched_getaffinity(0, sizeof mask, &mask) == 0 ? CPU_COUNT(&mask) : sysconf(_SC_NPROCESSORS_ONLN);
@@ -126,18 +136,34 @@ Resources available_resources() {
   const CgroupLimits limits = read_cgroup_limits();
   if (limits.processors) resources.processors = std::min(resources.processors, *limits.processors);
   if (limits.memory) resources.memory = std::min(resources.memory, *limits.memory);
-  for (const auto kind : {RLIMIT_AS, RLIMIT_DATA}) {
-    rlimit limit{};
-    if (getrlimit(kind, &limit) == 0)
-      resources.memory = std::min<std::uint64_t>(resources.memory, limit.rlim_cur);
+  if (const auto limit = address_space_limit()) {
+    resources.memory = std::min(resources.memory, *limit);
+    const std::string pages = read_setting("/proc/self/statm");
+    resources.program_memory =
+        parse_number(pages.substr(0, pages.find(' '))).value_or(0) * sysconf(_SC_PAGESIZE);
+    constexpr std::uint64_t kUsualStackBytes = std::uint64_t{8} << 20;
+    rlimit stack{};
+    const bool has_limit = getrlimit(RLIMIT_STACK, &stack) == 0 && stack.rlim_cur != RLIM_INFINITY;
+    resources.thread_memory = std::max<std::uint64_t>(kUsualStackBytes, has_limit ? stack.rlim_cur : 0);
   }
   return resources;
 }
 
-void reuse_large_buffers() {
+mode_t current_umask() {
+  const mode_t mask = umask(0);
+  umask(mask);
+  return mask;
+}
+
+void tune_allocator() {
 #ifdef __GLIBC__
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 128 << 20);
+  if (address_space_limit()) {
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_MMAP_THRESHOLD, 256 << 10);
+  } else {
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+  }
 #endif
 }
 

@@ -1,6 +1,8 @@
 // How much of the machine this process may use.
 #pragma once
 
+#include <sys/stat.h>
+
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -16,15 +18,21 @@ struct CgroupLimits {
 // before every path.
 CgroupLimits read_cgroup_limits(const std::string& root = "");
 
-struct Resources {
+struct MachineShare {
   unsigned processors = 1;
   std::uint64_t memory = 0;
+  // Under a limit on address space, these count too.
+  std::uint64_t program_memory = 0;
+  std::uint64_t thread_memory = 0;
 };
 
 // The hardware, narrowed by control groups, the affinity mask and ulimit.
-Resources available_resources();
+MachineShare available_resources();
 
-// Keeps freed blocks in the heap. Faulting in fresh pages for each one costs more than storing it does.
-void reuse_large_buffers();
+mode_t current_umask();
+
+// Keeps freed blocks in the heap: faulting in fresh pages for each one costs more than storing it does. Under
+// a limit on address space it does the opposite, and gives threads no heaps of their own, of 64 MiB each.
+void tune_allocator();
 
 }  // namespace ssmar::tools

@@ -1,9 +1,8 @@
 #include "tools/text/name_list.h"
 
-#include <iconv.h>
-
 #include "codec/errors.h"
-#include "tools/text/names.h"
+#include "tools/basics.h"
+#include "tools/text/recode.h"
 
 namespace ssmar::tools {
 namespace {
@@ -20,27 +19,14 @@ const char* wide_encoding_of(std::string_view text) {
   return nullptr;
 }
 
-std::string to_utf8(std::string wide, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) throw Error("the list is UTF-16; save it as UTF-8");
-  std::string utf8(wide.size() * 2, '\0');
-  char* in = wide.data();
-  char* out = utf8.data();
-  std::size_t in_left = wide.size();
-  std::size_t out_left = utf8.size();
-  iconv(converter, &in, &in_left, &out, &out_left);
-  iconv_close(converter);
-  if (in_left != 0) throw Error("the list starts as UTF-16 but does not go on so; save it as UTF-8");
-  utf8.resize(utf8.size() - out_left);
-  return utf8;
-}
-
 }  // namespace
 
 std::vector<std::string> parse_name_lines(std::string_view text) {
   std::string utf8;
   if (const char* encoding = wide_encoding_of(text)) {
-    utf8 = to_utf8(std::string(text), encoding);
+    const auto converted = to_utf8(text, encoding);
+    if (!converted) throw Error("the list starts as UTF-16 but does not go on so; save it as UTF-8");
+    utf8 = *converted;
     text = utf8;
   }
   if (text.starts_with(kUtf8Mark)) text.remove_prefix(kUtf8Mark.size());

@@ -89,7 +89,7 @@ class ArchiveReader {
 
   std::vector<MemberInfo> members();  // sorted by name; decodes nothing
 
-  // One file. Its block is decoded anew at each call, so prefer read_all() for many.
+  // One file. The last blocks that were decoded are kept for the next call.
   std::string read(std::string_view name);
   void read(std::string_view name, std::ostream& content);
 

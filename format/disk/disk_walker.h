@@ -1,0 +1,27 @@
+// The disk -> what the writer takes.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "format/disk/patterns.h"
+#include "format/disk/roots.h"
+#include "format/write/inputs.h"
+
+namespace ssmar::format {
+
+struct WalkOptions {
+  std::string base_path;  // of the folder that the roots' paths start from; empty for the current one
+  Exclusions exclusions;
+  bool dereference = false;
+  std::vector<FileStatus> own_files;   // the archive, which is no input
+  std::function<void(Entry&)> adjust;  // may be empty
+};
+
+// Reads metadata now, and content when the writer asks: `base` must stay open until then. What cannot be read
+// is reported and left out.
+Inputs walk_disk(int base, const std::vector<Root>& roots, const WalkOptions& options,
+                 const Observer& observer);
+
+}  // namespace ssmar::format

@@ -1,0 +1,92 @@
+// Members -> the disk.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "format/base/notice.h"
+#include "format/base/temporary_name.h"
+#include "format/disk/folders.h"
+#include "format/disk/metadata.h"
+#include "format/disk/patterns.h"
+#include "format/layout/entry_list.h"
+#include "format/read/reader.h"
+
+namespace ssmar::format {
+
+struct RestoreOptions {
+  std::string destination;
+  bool force = false;
+  std::size_t strip_components = 0;
+  MetadataPolicy metadata;
+};
+
+// Writes only below the destination, and gives a member its name only once it is whole. A member that cannot
+// be restored is reported and skipped; a fault of the disk throws.
+class Restorer final : public Consumer {
+ public:
+  Restorer(RestoreOptions options, Observer observer);
+
+  // False if stripping leaves nothing of the name.
+  bool has_place_for(const Entry& entry) const { return !place_of(entry.name).empty(); }
+  // For every folder of the archive, chosen or not: one that is made for its content gets its metadata too.
+  void note_folder(const Entry& entry);
+
+  std::unique_ptr<FileOutput> open(const Entry& entry, bool again) override;
+  void create(const Entry& entry, bool again) override;
+  void remove(const std::string& name) override;
+
+  // Folders get their metadata last: creating a child would change the time again, or be forbidden.
+  void finish_folders();
+
+  // Happens by itself with the first member, so that a wrong archive leaves no empty folder behind.
+  void create_destination();
+
+  std::uint64_t files() const { return files_; }
+  std::uint64_t bytes() const { return bytes_; }
+
+ private:
+  class File;
+
+  // Where a member goes.
+  struct Site {
+    std::string place;
+    std::string leaf;
+    std::optional<FileStatus> occupant;
+    bool may_replace;
+  };
+
+  struct Folder {
+    std::optional<std::size_t> entry;  // in `folder_entries_`
+    bool ours = false;                 // we made it, or may change it
+  };
+
+  std::string place_of(const std::string& name) const;
+  Site prepare(const Entry& entry, bool again);
+  int folder_of(const Site& site);  // good until the next call
+  void make_folder(int parent, const std::string& place);
+  void put_in_place(TemporaryName& temporary, const Site& site);
+  void create_folder(const Entry& entry, const Site& site);
+  void create_hard_link(const Entry& entry, const Site& site);
+  void create_special(const Entry& entry, const Site& site);
+  void set_metadata(const Entry& entry, const Node& node);
+  template <class Step>
+  void attempt(const std::string& name, const Step& step);
+
+  RestoreOptions options_;
+  Observer observer_;
+  MetadataSetter metadata_;
+  std::optional<FolderCursor> cursor_;
+  File* open_file_ = nullptr;  // of the files under way, the one that holds descriptors
+  EntryList folder_entries_;
+  std::map<std::string, Folder, std::greater<>> folders_;  // by place; a folder follows its content
+  std::set<std::string> not_restored_;                     // by name
+  std::map<std::string, std::string> stripped_names_;      // by place
+  bool told_of_absolute_names_ = false;
+  std::uint64_t files_ = 0;
+  std::uint64_t bytes_ = 0;
+};
+
+}  // namespace ssmar::format

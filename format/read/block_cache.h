@@ -1,0 +1,53 @@
+// Blocks that are needed again: in memory up to a budget, then in a temporary file.
+#pragma once
+
+#include <functional>
+#include <list>
+#include <unordered_map>
+
+#include "format/base/ordered_pool.h"
+#include "format/crypto/spill_file.h"
+
+namespace ssmar::format {
+
+using WriteBytes = std::function<void(ByteView)>;
+
+class BlockCache {
+ public:
+  using Key = std::uint64_t;
+
+  // What happens to a block when there is no room for it on the disk either.
+  enum class IfFull : std::uint8_t { kDrop, kKeep };
+
+  explicit BlockCache(IfFull if_full) : if_full_(if_full) {}
+
+  // The budget is a share of what the pool's jobs leave, and is set aside there, with `other_memory` of the
+  // caller's. The newest block may go beyond it. Throws LimitExceeded if a block can be neither kept nor
+  // dropped.
+  void put(Key key, Bytes bytes, OrderedPool& pool, std::uint64_t other_memory = 0);
+
+  std::size_t size_of(Key key) const;  // 0 if it is not here
+  void read(Key key, std::size_t offset, std::size_t length, const WriteBytes& write);
+  Bytes take(Key key);
+  void erase(Key key);
+  void keep_while_room(Key key);  // it is dropped, not spilled, when its memory is needed
+
+ private:
+  struct Block {
+    std::size_t size = 0;
+    Bytes bytes;
+    std::optional<SpillFile::Place> spilled;
+    bool needed = true;
+    std::list<Key>::iterator use;  // while it is in memory
+  };
+
+  void make_room(std::uint64_t budget, std::uint64_t limit);
+
+  IfFull if_full_;
+  std::unordered_map<Key, Block> blocks_;
+  std::list<Key> by_use_;  // the least recent first
+  std::uint64_t memory_ = 0;
+  SpillFile spill_;
+};
+
+}  // namespace ssmar::format

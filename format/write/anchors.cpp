@@ -1,0 +1,76 @@
+#include "format/write/anchors.h"
+
+#include <algorithm>
+#include <array>
+
+#include "format/base/checksum.h"
+
+namespace ssmar::format {
+namespace {
+
+constexpr std::size_t kLeastAnchorGap = 32;
+constexpr std::size_t kLongestAnchorGap = 1024;
+constexpr std::size_t kRollingBytes = 64;
+
+const std::array<std::uint64_t, 256>& gear_table() {
+  static const auto table = [] {
+    std::array<std::uint64_t, 256> values{};
+    for (std::size_t byte = 0; byte < values.size(); ++byte) {
+      values.at(byte) = checksum(std::array{static_cast<std::uint8_t>(byte)});
+    }
+    return values;
+  }();
+  return table;
+}
+
+}  // namespace
+
+std::uint64_t key_at(ByteView bytes, std::size_t offset) {
+  return checksum(bytes.subspan(offset, std::min(kAnchorKeyBytes, bytes.size() - offset)));
+}
+
+std::vector<Anchor> find_anchors(ByteView bytes) {
+  std::vector<Anchor> anchors;
+  if (bytes.size() < kAnchorKeyBytes + kRollingBytes) return anchors;
+  anchors.reserve(bytes.size() / kAnchorSpacing);
+  const std::array<std::uint64_t, 256>& gear = gear_table();
+  constexpr std::uint64_t kThreshold = std::numeric_limits<std::uint64_t>::max() / kAnchorSpacing;
+  const std::size_t end = bytes.size() - kAnchorKeyBytes;
+  std::uint64_t hash = 0;
+  std::size_t at = 0;
+  const auto roll = [&] { return hash = 2 * hash + gear[bytes[at++]]; };
+  while (at < kRollingBytes - kLeastAnchorGap) roll();
+  while (at < end) {
+    const std::size_t latest = std::min(end, at + kLongestAnchorGap);
+    for (const std::size_t earliest = std::min(end, at + kLeastAnchorGap); at < earliest;) roll();
+    while (hash > kThreshold && at < latest) roll();
+    if (at < end) anchors.push_back({key_at(bytes, at), static_cast<std::uint32_t>(at), hash <= kThreshold});
+  }
+  return anchors;
+}
+
+std::uint64_t decoding_cost(const codec::BlockHeader& block) {
+  constexpr std::uint64_t kModelStartBytes = std::uint64_t{64} << 10;
+  constexpr std::uint64_t kPaperSlowness = 40;
+  constexpr std::uint64_t kXzSpeed = 64;
+  if (block.codec == codec::Codec::kMix) return kModelStartBytes + block.plain_size;
+  return block.codec == codec::Codec::kPaper ? kPaperSlowness * block.plain_size
+                                             : block.plain_size / kXzSpeed + 1;
+}
+
+Sketch sketch_of(ByteView plain, ByteView block) {
+  constexpr std::size_t kStoredBytesPerKey = 2048;  // about 0.15% of the archive
+  constexpr std::size_t kCostPerKey = 4096;
+  const std::size_t most = std::min<std::size_t>(
+      block.size() / kStoredBytesPerKey, decoding_cost(codec::BlockHeader::read(block)) / kCostPerKey);
+  Sketch keys;
+  if (most == 0) return keys;
+  for (const Anchor& anchor : find_anchors(plain)) {
+    if (anchor.natural) keys.push_back(short_key(anchor.key));
+  }
+  std::sort(keys.begin(), keys.end());
+  keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+  return {keys.begin(), keys.begin() + static_cast<std::ptrdiff_t>(std::min(most, keys.size()))};
+}
+
+}  // namespace ssmar::format

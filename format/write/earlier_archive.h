@@ -1,0 +1,61 @@
+// The archive that is appended to: what it holds already, and what of that can be relied on.
+#pragma once
+
+#include <memory>
+
+#include "format/read/listing.h"
+#include "format/write/inputs.h"
+#include "format/write/repeat_finder.h"
+
+namespace ssmar::format {
+
+class EarlierArchive {
+ public:
+  // Scans a sound archive. Throws DamagedArchive.
+  EarlierArchive(Source& source, const WriteOptions& options);
+
+  const FileHeader& header() const { return header_; }
+  std::uint64_t size() const {
+    return archive_->result.info.archive_bytes;
+  }  // without what an unfinished append left
+
+  // Gives them its blocks and its stream. `finder` may be null.
+  void introduce(BlockStore& store, StreamMap& stream, RepeatFinder* finder);
+
+  // Whether the metadata and links are as stored. If so, it has the stored checksum of the content, which the
+  // caller must compare, since a time can be set back.
+  std::optional<std::uint64_t> checksum_if_unchanged(const Member& member) const;
+  bool is_restorable(const std::string& name);  // reads the stored bytes of its blocks
+
+  bool has_content_of_size(std::uint64_t size) const;
+  std::optional<Precedent> precedent_of(const Entry& entry, std::optional<std::uint64_t> checksum) const;
+
+  // The members in the scope that the inputs lack; of a folder, only the folder. `count` gets them all.
+  std::vector<std::string> vanished(const Inputs& inputs, std::span<const std::uint32_t> by_name,
+                                    std::uint64_t& count) const;
+
+  // Names the damage that the append came upon, and the members that it still affects.
+  void report_damage(const Observer& observer,
+                     const std::function<bool(const std::string&)>& was_stored) const;
+
+ private:
+  struct IndexSection {
+    BlockNumber first_block;
+    RepeatIndex index;
+  };
+
+  void map_stream(StreamMap& stream, ColdBlocks& cold);
+  StreamRange range_of(RecordNumber record) const;
+  template <class Test>
+  bool all_blocks_of(RecordNumber record, const Test& test) const;
+
+  std::shared_ptr<ScannedArchive> archive_ = std::make_shared<ScannedArchive>();
+  std::vector<IndexSection> indexes_;
+  FileHeader header_;
+  std::optional<Listing> listing_;
+  BlockStore* store_ = nullptr;
+  std::vector<std::uint64_t> piece_positions_;  // in the stream, and then its end
+  std::vector<RecordNumber> by_content_;        // by size and checksum
+};
+
+}  // namespace ssmar::format

@@ -1,0 +1,44 @@
+// Members whose content can be read more than once, such as the files of a folder.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "format/base/errors.h"
+#include "format/base/io.h"
+#include "format/layout/entry_list.h"
+#include "format/write/write_log.h"
+
+namespace ssmar::format {
+
+// The names that were looked at. Each stands for all that lies in it, and the empty name for everything.
+struct Scope {
+  std::vector<std::string> covered;
+  std::vector<std::string> unseen;  // within those, what could not be read or was left out on purpose
+};
+
+struct Inputs {
+  using Identity = std::pair<std::uint64_t, std::uint64_t>;  // device and inode
+
+  void add(Entry entry) {
+    normalize(entry);
+    entries.push_back(entry);
+  }
+
+  EntryList entries;                           // never hard links, and of known size
+  std::map<std::size_t, Identity> identities;  // of those with several names; equal ones become hard links
+  // Opens a file's content, holes included, from the start. An IoError from it, or from what it returns,
+  // skips the member with a notice. Two sources at most are open at a time.
+  std::function<std::unique_ptr<Source>(std::size_t, const Entry&)> open;
+  Scope scope;  // for a snapshot: what the archive has in it and the entries lack has vanished
+};
+
+[[noreturn]] inline void refuse_name_clash(const std::string& name) {
+  throw Advised<Error>("two different files would both be stored as '" + name + "'", Remedy::kKeepPaths);
+}
+
+}  // namespace ssmar::format

@@ -1,0 +1,40 @@
+#include "tools/text/advice.h"
+
+namespace ssmar::tools {
+
+std::string advice_for(format::Remedy remedy) {
+  using enum format::Remedy;
+  switch (remedy) {
+    case kNone:
+      break;
+    case kReplace:
+      return "; --force replaces it";
+    case kFollowLink:
+      return "; to pack what it leads to, end it with a slash, or give --dereference";
+    case kKeepPaths:
+      return "; pack a folder that holds both, or use -C DIR, which keeps paths as they are written";
+    case kMerge:
+      return "; 'ssmar merge' joins the parts";
+    case kSalvage:
+      return "; 'ssmar unpack --salvage' restores what is intact";
+    case kVerify:
+      return "; 'ssmar verify' says what else is affected";
+    case kRaiseMemory:
+      return "; --memory raises it";
+    case kRaiseBlockSize:
+      return "; --max-block-size raises it";
+    case kRaiseModelMemory:
+      return "; --max-model-memory raises it";
+    case kRaiseEntries:
+      return "; --max-entries raises it";
+    case kRaiseNameLength:
+      return "; --max-name-length raises it";
+    case kRaiseDepth:
+      return "; --max-depth raises it";
+    case kRaiseTotalSize:
+      return "; --max-size raises it";
+  }
+  return {};
+}
+
+}  // namespace ssmar::tools
