@@ -39,8 +39,11 @@ std::string_view difference_between(const Entry& entry, const FileStatus& status
 
 class Comparer::File final : public FileOutput {
  public:
-  File(Comparer& comparer, std::string name, Descriptor file)
-      : comparer_(comparer), name_(std::move(name)), file_(std::move(file)), content_(file_.get(), name_) {}
+  File(Comparer& comparer, std::string name, const FileStatus& status)
+      : comparer_(comparer), name_(std::move(name)), status_(status) {}
+  ~File() override {
+    if (comparer_.reader_ == this) comparer_.reader_ = nullptr;
+  }
 
   void write(ByteView bytes) override {
     while (!bytes.empty() && same_) {
@@ -53,7 +56,7 @@ class Comparer::File final : public FileOutput {
   void skip(std::uint64_t count) override {
     const std::uint64_t end = offset_ + count;
     while (offset_ < end && same_) {
-      const off_t data = lseek(file_.get(), static_cast<off_t>(offset_), SEEK_DATA);
+      const off_t data = lseek(descriptor(), static_cast<off_t>(offset_), SEEK_DATA);
       if (data >= 0 || errno == ENXIO) offset_ = std::min(end, static_cast<std::uint64_t>(data));
       const ByteView found = read_next(std::min<std::uint64_t>(end - offset_, kChunkBytes));
       same_ = std::all_of(found.begin(), found.end(), [](std::uint8_t byte) { return byte == 0; });
@@ -61,23 +64,33 @@ class Comparer::File final : public FileOutput {
   }
 
   void finish() override {
-    if (!same_ || content_.size() != offset_) comparer_.differences_[name_] = "the content differs";
+    if (!same_ || FileStorage(descriptor(), name_).size() != offset_)
+      comparer_.differences_[name_] = "the content differs";
   }
 
  private:
+  // Many copies of a long file are under way together, so they take turns with one descriptor.
+  int descriptor() {
+    if (std::exchange(comparer_.reader_, this) != this) {
+      comparer_.file_ = comparer_.open_for_reading(name_);
+      if (!same_file(status_of(checked(comparer_.file_.get(), "read", name_), name_), status_))
+        throw failure("read", name_, ESTALE);
+    }
+    return comparer_.file_.get();
+  }
+
   ByteView read_next(std::size_t count) {
     comparer_.observer_.tick();
-    buffer_.resize(count);
-    buffer_.resize(content_.read_at(offset_, buffer_));
+    Bytes& buffer = comparer_.buffer_;
+    buffer.resize(count);
+    buffer.resize(FileStorage(descriptor(), name_).read_at(offset_, buffer));
     offset_ += count;
-    return buffer_;
+    return buffer;
   }
 
   Comparer& comparer_;
   std::string name_;
-  Descriptor file_;
-  FileStorage content_;
-  Bytes buffer_;
+  FileStatus status_;
   std::uint64_t offset_ = 0;
   bool same_ = true;
 };
@@ -119,10 +132,14 @@ std::optional<Descriptor> Comparer::find(const Entry& entry) {
   return found;
 }
 
+Descriptor Comparer::open_for_reading(const std::string& name) const {
+  return try_open(folder_.get(), path_of(name), O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
+}
+
 std::unique_ptr<FileOutput> Comparer::open(const Entry& entry, bool /*again*/) {
   if (!find(entry)) return nullptr;
-  Descriptor file = try_open(folder_.get(), path_of(entry.name), O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
-  if (file.is_open()) return std::make_unique<File>(*this, entry.name, std::move(file));
+  const Descriptor file = open_for_reading(entry.name);
+  if (file.is_open()) return std::make_unique<File>(*this, entry.name, status_of(file.get(), entry.name));
   differences_[entry.name] = failure("read", "it").what();
   return nullptr;
 }

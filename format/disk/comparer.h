@@ -36,6 +36,7 @@ class Comparer final : public Consumer {
   class File;
 
   std::string path_of(const std::string& name) const;
+  Descriptor open_for_reading(const std::string& name) const;
   std::optional<Descriptor> find(const Entry& entry);
   std::vector<std::string> unarchived_in(const std::string& folder, const Exclusions& exclusions,
                                          const FileStatus& archive) const;
@@ -49,6 +50,9 @@ class Comparer final : public Consumer {
   std::map<std::string, std::string> differences_;
   std::set<std::string> other_times_;
   std::uint64_t names_beside_ = 0;
+  const File* reader_ = nullptr;  // whose file `file_` is
+  Descriptor file_;
+  Bytes buffer_;
 };
 
 }  // namespace ssmar::format

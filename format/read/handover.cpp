@@ -46,11 +46,16 @@ void Handover::withdraw_content_of(const std::string& name) {
 void Handover::open(Member member) {
   const std::uint64_t size = member.entry.size == kUnknownSize ? 0 : member.entry.size;
   limits_.check_total_size(saturating_add(total_size_, size));
-  std::unique_ptr<FileOutput> output = consumer_.open(member.entry, seen(member.entry.name));
+  const auto offer = [&] {
+    std::unique_ptr<FileOutput> taken = consumer_.open(member.entry, seen(member.entry.name));
+    if (!taken && from_pipe_) handed_[member.entry.name] = size;
+    return taken;
+  };
+  std::unique_ptr<FileOutput> output = offer();
   auto link = member.links.begin();
   for (; !output && link != member.links.end(); ++link) {
     member.entry.name = std::move(*link);
-    output = consumer_.open(member.entry, seen(member.entry.name));
+    output = offer();
   }
   if (!output) return;
   member.links.erase(member.links.begin(), link);

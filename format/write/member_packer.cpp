@@ -70,7 +70,8 @@ std::size_t MemberPacker::pack(ByteView data, bool more_follows) {
   };
   std::size_t done = data.size();
   if (finder_) {
-    done = finder_->pack({data, packed_, more_follows, route_.unit(), precedent_, add_new});
+    done = finder_->pack({data, packed_, more_follows, route_.unit(),
+                          options_.has_text_codec() && codec::is_text(route_.kind), precedent_, add_new});
   } else {
     add_new(0, done);
   }

@@ -13,6 +13,11 @@ constexpr std::size_t kLeastWholeBytes = 16;      // of a file that is the same 
 // A repeat is as many extents as its source is. Below this average they cost more than the bytes would.
 constexpr std::size_t kLeastBytesPerExtent = 128;
 constexpr std::size_t kLeastPeriodBytes = 4096;  // of data that repeats itself at a shorter distance
+// What a file has just said, as a log does its stack traces, the model predicts for less than an extent
+// costs.
+constexpr std::size_t kEchoDistance = std::size_t{1} << 20;
+constexpr std::size_t kLeastEchoBytes = std::size_t{16} << 10;
+constexpr std::size_t kLongestKeptLine = 400;
 constexpr std::size_t kFirstCompareBytes = 1024;
 constexpr std::size_t kMostCompareBytes = std::size_t{256} << 10;
 constexpr std::size_t kIndexStepBytes = std::size_t{4} << 20;
@@ -21,6 +26,19 @@ std::size_t common_start(ByteView a, ByteView b) {
   const std::size_t length = std::min(a.size(), b.size());
   if (length == 0 || std::memcmp(a.data(), b.data(), length) == 0) return length;
   return static_cast<std::size_t>(std::ranges::mismatch(a, b).in1 - a.begin());
+}
+
+// The model codes a changed line for less than it does the loose middle of one. `around` is what is still to
+// be packed, from `start` on.
+Match in_whole_lines(Match match, ByteView around, std::size_t start) {
+  const std::size_t offset = match.offset - start;
+  const std::string_view text = as_text(around.subspan(offset, match.length));
+  const std::size_t head =
+      offset == 0 || around[offset - 1] == '\n' ? 0 : text.substr(0, kLongestKeptLine).find('\n') + 1;
+  const std::size_t last_end = text.substr(text.size() - kLongestKeptLine).rfind('\n');
+  const bool ends_well = offset + match.length == around.size() || last_end == std::string_view::npos;
+  const std::size_t tail = ends_well ? 0 : kLongestKeptLine - last_end - 1;
+  return {match.offset + head, match.length - head - tail, match.source + head};
 }
 
 std::span<const Anchor> anchors_between(const std::vector<Anchor>& anchors, std::size_t from,
@@ -65,6 +83,7 @@ std::size_t RepeatFinder::pack(const Chunk& chunk) {
     for (const Stretch& stretch : stretched
                                       ? make_stretches(data, from, match.offset, anchors_, position_ + from)
                                       : std::vector<Stretch>()) {
+      if (stretches_.has_like(stretch, std::max(session_start_, stream_.begin()))) continue;
       builder_.add_stretch(stretch);
       stretches_.add(stretch);
     }
@@ -105,10 +124,9 @@ bool RepeatFinder::pack_whole() {
   std::optional<std::uint64_t> source = index_.exchange(checksum(data, 1), position_, position_);
   if (chunk_->precedent && chunk_->precedent->identical) source = chunk_->precedent->range.position;
   if (!source || *source + data.size() > position_) return false;
-  const auto match = match_at(0, *source, data.size(), data.size() / chunk_->unit * chunk_->unit);
-  if (!match) return false;
-  add_match({0, match->length, *source});
-  add_new_until(data.size());
+  fetch(*source, data.size());
+  if (common_start(fetched_, data) < data.size()) return false;
+  add_match({0, data.size(), *source});
   return true;
 }
 
@@ -125,7 +143,12 @@ void RepeatFinder::pack_between(std::size_t from, std::size_t to) {
       for (const Extent& extent : stream_.slice(*source, 1)) cold_.note_hit(extent.block);
       warm_and_index();
     }
-    if (const auto match = match_at(anchor.offset, *source, to, kLeastRepeatBytes)) add_match(*match);
+    const bool is_echo =
+        chunk_->is_modelled &&
+        here - *source <= std::min<std::uint64_t>(kEchoDistance, chunk_->offset + anchor.offset);
+    if (const auto match =
+            match_at(anchor.offset, *source, to, is_echo ? kLeastEchoBytes : kLeastRepeatBytes))
+      add_match(*match);
   }
   add_new_until(to);
 }
@@ -154,9 +177,15 @@ std::optional<Match> RepeatFinder::match_at(std::size_t offset, std::uint64_t so
     if (same < wanted) break;
   }
 
+  if (match.length < least) return std::nullopt;
+  const std::uint64_t distance = position_ + offset - source;
+  if (chunk_->is_modelled && chunk_->unit == 1 && match.length >= kLeastRepeatBytes &&
+      match.length <= distance) {
+    return in_whole_lines(match, data.subspan(packed_, to - packed_), packed_);
+  }
+
   // A repeat cannot point into itself, so a short period is first written out a few times.
   const std::size_t unit = chunk_->unit;
-  const std::uint64_t distance = position_ + offset - source;
   std::size_t lead = (unit - match.offset % unit) % unit;
   match.source += lead;
   if (match.length > distance && distance < kLeastPeriodBytes) {

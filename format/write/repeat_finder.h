@@ -8,8 +8,9 @@
 
 namespace ssmar::format {
 
-// Shorter repeats cost the model more context than they save it time.
-inline constexpr std::size_t kLeastRepeatBytes = 2000;
+// Shorter repeats cost the model context and save it little time: on six releases of a library, 2,000 bytes
+// make the archive 1% smaller and take 8% longer, and 1,000 make it 1% larger.
+inline constexpr std::size_t kLeastRepeatBytes = 1400;
 
 // Smaller files are found by their anchors or as a whole, and get no stretches.
 inline constexpr std::size_t kLeastStretchedBytes = std::size_t{256} << 10;
@@ -19,7 +20,8 @@ struct Chunk {
   ByteView data;
   std::uint64_t offset = 0;  // in the file's part of the stream
   bool more_follows = false;
-  std::size_t unit = 1;  // new bytes start and end at multiples of it
+  std::size_t unit = 1;      // new bytes start and end at multiples of it
+  bool is_modelled = false;  // they go to a text codec
   std::optional<Precedent> precedent;
   std::function<void(std::size_t offset, std::size_t length)> add_new;
 };

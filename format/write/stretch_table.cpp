@@ -21,6 +21,16 @@ void StretchTable::add(const Stretch& stretch) {
   by_key_.emplace(stretch.key, stretch.position);
 }
 
+bool StretchTable::has_like(const Stretch& stretch, std::uint64_t from) const {
+  auto [first, end] = by_key_.equal_range(stretch.key);
+  for (std::size_t tries = 0; end != first && tries < kTriesPerKey; ++tries) {
+    const auto known = by_position_.find((--end)->second);
+    if (known != by_position_.end() && known->first >= from && known->second.digest == stretch.digest)
+      return true;
+  }
+  return false;
+}
+
 void StretchTable::forget_from(std::uint64_t position) {
   while (!by_position_.empty() &&
          by_position_.rbegin()->first + by_position_.rbegin()->second.length > position) {

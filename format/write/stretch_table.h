@@ -19,6 +19,7 @@ struct Match {
 class StretchTable {
  public:
   void add(const Stretch& stretch);
+  bool has_like(const Stretch& stretch, std::uint64_t from) const;
   void forget_from(std::uint64_t position);
 
   // Those that start before `limit`, in order. `is_usable` is asked before a stretch is hashed.

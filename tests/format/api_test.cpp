@@ -60,6 +60,26 @@ TEST(Api, WritesAndReadsAnArchive) {
   EXPECT_EQ(failure_of([&] { reader.read("d"); }), Failure::Kind::kOther);
 }
 
+TEST(Api, ReadsMembersByNameWithoutGoingThroughTheArchiveAgain) {
+  class CountingBuffer final : public std::stringbuf {
+   public:
+    std::streamsize xsgetn(char* out, std::streamsize count) override {
+      const std::streamsize got = std::stringbuf::xsgetn(out, count);
+      total += got;
+      return got;
+    }
+
+    std::streamsize total = 0;
+  } buffer;
+  std::iostream stream(&buffer);
+  ArchiveWriter writer(stream, {.codec = PackOptions::Codec::kStore, .block_size = 16'384});
+  for (unsigned i = 0; i < 300; ++i) writer.add(member_named(std::to_string(i)), format::noise(1000, i));
+  writer.finish();
+  ArchiveReader reader(stream);
+  for (unsigned i = 0; i < 300; ++i) EXPECT_EQ(reader.read(std::to_string(i)), format::noise(1000, i));
+  EXPECT_LT(buffer.total, 4 * std::ssize(buffer.view()));
+}
+
 TEST(Api, TellsFailuresApart) {
   const std::string archive = compress("some text", kQuick);
   EXPECT_EQ(failure_of([&] { decompress(archive.substr(0, archive.size() - 1)); }), Failure::Kind::kDamaged);

@@ -4,6 +4,7 @@
 #include "format/layout/file_header.h"
 #include "format/read/repair.h"
 #include "format/recovery/recovery_layout.h"
+#include "tests/format/allocations.h"
 #include "tests/format/support.h"
 
 namespace ssmar::format {
@@ -180,11 +181,19 @@ TEST(Hostile, ShortLinksDoNotEachGetALongTarget) {
 }
 
 TEST(Hostile, AHugeSectionLengthAllocatesNothing) {
-  for (const SectionType type : {SectionType::kEntries, SectionType::kBlock, SectionType::kTrailer,
-                                 SectionType::kRecovery, SectionType::kPartLabel}) {
-    Bytes archive = FileHeader().write();
-    append(archive, SectionHeader{type, false, archive.size(), 0xffffffff, 0}.write());
-    for (const Access access : kBothAccesses) EXPECT_FALSE(verify(archive, {}, access).sound());
+  ASSERT_GE(largest_allocation([] { Bytes(std::size_t{8} << 20).clear(); }), std::size_t{8} << 20);
+  for (const SectionType type :
+       {SectionType::kEntries, SectionType::kExtendedEntries, SectionType::kBlock, SectionType::kTrailer,
+        SectionType::kRecovery, SectionType::kPartLabel, SectionType::kRepeatIndex}) {
+    // The shorter ones are lengths that the type allows.
+    for (const std::uint32_t length : {0xffffffffU, 1U << 27, 1U << 24}) {
+      Bytes archive = FileHeader().write();
+      append(archive, SectionHeader{type, false, archive.size(), length, 0}.write());
+      for (const Access access : kBothAccesses) {
+        EXPECT_LE(largest_allocation([&] { EXPECT_FALSE(verify(archive, {}, access).sound()); }),
+                  std::size_t{2} << 20);
+      }
+    }
   }
 }
 
@@ -193,6 +202,76 @@ TEST(Hostile, RecoveryRecordsThatClaimAPetabyteAreRefusedAtOnce) {
       SectionType::kRecovery, RecoveryDescriptor{0, std::uint64_t{1} << 50, 100, true}.write())});
   MemorySource source(archive);
   EXPECT_FALSE(can_repair(source));
+}
+
+// A file of `length` bytes that is made of these extents, in a batch after one with the block "xy".
+std::vector<Section> repeating(std::vector<Extent> extents, std::uint64_t length,
+                               std::uint64_t distance = 1) {
+  Batch batch = batch_of(Role::kWhole, "", length);
+  batch.items[0].members[0].entry.name = "repeat";
+  batch.items[0].length = length;
+  batch.items[0].extents = std::move(extents);
+  batch.earlier = {{distance, static_cast<std::uint32_t>(checksum(as_bytes("xy")))}};
+  return {write_entry_section(batch_of(Role::kWhole, "xy", 2)), stored_block("xy"),
+          write_entry_section(batch)};
+}
+
+Bytes with_window(Bytes archive, std::uint64_t window) {
+  std::ranges::copy(FileHeader{.window = window}.write(), archive.begin());
+  return archive;
+}
+
+TEST(Hostile, ARepeatThatLeadsNowhereIsDamage) {
+  const auto expect_refusal = [](const std::vector<Section>& sections, std::uint64_t window,
+                                 const std::string& reason) {
+    const Bytes archive = with_window(archive_of(sections), window);
+    EXPECT_TRUE(mentions(list(archive).report.damage.at(0).message, reason));
+    for (const Access access : kBothAccesses) {
+      EXPECT_FALSE(verify(archive, {}, access).sound());
+      EXPECT_EQ(unpack(archive, access, salvaging()).contents, (Contents{{"f", "xy"}})) << reason;
+    }
+  };
+  expect_refusal(repeating({{0, 1, 2}}, 2), 2, "outside its block");
+  expect_refusal(repeating({{0, 0, 2}}, 2, 2), 2, "not there");
+  expect_refusal(repeating({{0, 0, 2}}, 2, 0), 2, "points forward");
+  expect_refusal(repeating({{0, 0, 2}}, 2), 0, "further back");
+  expect_refusal(repeating({{1, 0, 2}}, 2), 2, "in no block");
+  expect_refusal(repeating({{0, 0, 2, 3}, {0, 0, 1}}, 5), 2, "more than their file");
+  expect_refusal(repeating({{0, 0, 2, 0xffffffff}}, 4), 2, "more than a batch");
+
+  Batch ahead = batch_of(Role::kWhole, "xyxy", 4);
+  ahead.block_sizes = {2};
+  ahead.items[0].extents = {{0, 0, 1}, {0, 0, 2}, {0, 1, 1}};
+  expect_damaged({write_entry_section(ahead), stored_block("xy")}, "points forward");
+}
+
+TEST(Hostile, APetabyteOfRepeatsIsCountedAndRefusedByItsSize) {
+  std::vector<Section> sections = repeating({{0, 0, 2, 1U << 29}}, 1U << 30);
+  Batch batch = read_entry_section(SectionType::kExtendedEntries, sections.back().payload, {});
+  batch.items[0].members.resize(1U << 17, batch.items[0].members[0]);
+  sections.pop_back();
+  sections.insert(sections.end(), 8, write_entry_section(batch));
+  const Bytes archive = with_window(archive_of(sections), 2);
+  EXPECT_LT(archive.size(), 600'000U);
+  MemorySource source(archive);
+  EXPECT_EQ(Reader(source).inspect().info.plain_bytes, (std::uint64_t{1} << 50) + 2);
+  EXPECT_EQ(refusal_under(archive, &Limits::total_size, 1'000'000, Access::kLikePipe),
+            Remedy::kRaiseTotalSize);
+}
+
+TEST(Unknown, SectionsAndFieldsThatMayBeSkippedAre) {
+  const auto with_field = [](std::uint8_t number) {
+    std::vector<Section> sections = repeating({{0, 0, 2}}, 2);
+    Batch batch = read_entry_section(SectionType::kExtendedEntries, sections.back().payload, {});
+    batch.items[0].checksum = checksum(as_bytes("xy"));
+    EntrySectionDraft draft(batch);
+    append(draft.body, Bytes{number, 1, 42});
+    sections.back() = draft.finish();
+    sections.push_back(Section::of(SectionType{'z'}, {1, 2, 3}));
+    return with_window(archive_of(sections), 2);
+  };
+  EXPECT_TRUE(holds(with_field(99), {{"f", "xy"}, {"repeat", "xy"}}));
+  EXPECT_TRUE(mentions(message_of<UnsupportedArchive>([&] { list(with_field(98)); }), "entry field 98"));
 }
 
 TEST(Hostile, EndlessDamageIsSummedUp) {

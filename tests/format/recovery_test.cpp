@@ -18,12 +18,6 @@ WriteOptions with_recovery(unsigned percent = 5) {
 
 Contents a_megabyte() { return {{"big", noise(1'000'000, 1)}}; }
 
-class PipeSink final : public Sink {
- public:
-  void write(ByteView bytes) override { append(written, bytes); }
-  Bytes written;
-};
-
 Bytes repaired(ByteView damaged) {
   MemorySource source(damaged);
   MemoryStorage result;

@@ -51,6 +51,12 @@ std::vector<Bytes> pack_parts(const Contents& contents, std::uint32_t count,
                               WriteOptions options = small_blocks());
 Bytes merge_parts(const std::vector<Bytes>& parts, unsigned recovery_percent = 0);
 
+class PipeSink final : public Sink {
+ public:
+  void write(ByteView bytes) override { append(written, bytes); }
+  Bytes written;
+};
+
 // Keeps what is handed over, as a disk would.
 class Collector : public Consumer {
  public:

@@ -12,10 +12,9 @@ target_compile_options(ssmar_fault_injector PRIVATE -fno-sanitize=all)
 target_link_options(ssmar_fault_injector PRIVATE -fno-sanitize=all)
 target_link_libraries(ssmar_fault_injector PRIVATE ${CMAKE_DL_LIBS})
 
+file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
 ssmar_add_tests(tools_test
-  SOURCES append_test.cpp command_line_test.cpp convert_test.cpp damage_test.cpp fault_test.cpp
-          metadata_test.cpp pack_test.cpp pipe_test.cpp report_test.cpp resources_test.cpp sandbox.cpp
-          text_test.cpp unpack_test.cpp
+  SOURCES ${sources} sandbox.cpp
   LIBRARIES ssmar_tools)
 add_dependencies(tools_test ssmar_installed_for_tests ssmar_fault_injector)
 set_target_properties(tools_test PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

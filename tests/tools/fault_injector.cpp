@@ -3,7 +3,8 @@
 //   FAULT_CALLS   the calls that count, such as "write fsync"; only those on regular files and folders do
 //   FAULT_PATH    if set, only calls on a path that ends so
 //   FAULT_AT      which of them, from 1
-//   FAULT_ACTION  a shell command, in which $PPID is ssmar; if unset, the call fails with EIO
+//   FAULT_ACTION  a shell command, in which $PPID is ssmar; if unset, the call fails
+//   FAULT_ERRNO   with this number, and at each call from then on; if unset, once with EIO
 //
 // The file "fault-happened" in FAULT_FOLDER tells that the chosen call was reached.
 #include <dlfcn.h>
@@ -50,8 +51,9 @@ void run(const std::string& command) {
 
 bool must_fail(const char* call, int descriptor) {
   static long seen = 0;
-  if (!counts(call, descriptor) || ++seen != std::strtol(setting("FAULT_AT").c_str(), nullptr, 10))
-    return false;
+  if (!counts(call, descriptor)) return false;
+  const long at = std::strtol(setting("FAULT_AT").c_str(), nullptr, 10);
+  if (++seen != at) return seen > at && !setting("FAULT_ERRNO").empty();
   const std::string action = setting("FAULT_ACTION");
   run("touch fault-happened; " + action);
   return action.empty();
@@ -60,7 +62,7 @@ bool must_fail(const char* call, int descriptor) {
 template <class Result, class... Arguments>
 Result intercept(const char* call, int descriptor, Arguments... arguments) {
   if (must_fail(call, descriptor)) {
-    errno = EIO;
+    errno = setting("FAULT_ERRNO").empty() ? EIO : std::stoi(setting("FAULT_ERRNO"));
     return -1;
   }
   return reinterpret_cast<Result (*)(int, Arguments...)>(dlsym(RTLD_NEXT, call))(descriptor, arguments...);
@@ -75,6 +77,10 @@ ssize_t hooked_pwrite(int file, const void* bytes, size_t size, off_t offset) __
 int hooked_fsync(int file) __asm__("fsync");
 int hooked_close(int file) __asm__("close");
 int hooked_ftruncate(int file, off_t size) __asm__("ftruncate");
+int hooked_fchmod(int file, mode_t mode) __asm__("fchmod");
+int hooked_flock(int file, int operation) __asm__("flock");
+int hooked_fsetxattr(int file, const char* name, const void* value, size_t size,
+                     int flags) __asm__("fsetxattr");
 
 ssize_t hooked_read(int file, void* bytes, size_t size) {
   return intercept<ssize_t>("read", file, bytes, size);
@@ -88,3 +94,8 @@ ssize_t hooked_pwrite(int file, const void* bytes, size_t size, off_t offset) {
 int hooked_fsync(int file) { return intercept<int>("fsync", file); }
 int hooked_close(int file) { return intercept<int>("close", file); }
 int hooked_ftruncate(int file, off_t size) { return intercept<int>("ftruncate", file, size); }
+int hooked_fchmod(int file, mode_t mode) { return intercept<int>("fchmod", file, mode); }
+int hooked_flock(int file, int operation) { return intercept<int>("flock", file, operation); }
+int hooked_fsetxattr(int file, const char* name, const void* value, size_t size, int flags) {
+  return intercept<int>("fsetxattr", file, name, value, size, flags);
+}

@@ -23,9 +23,25 @@ TEST_F(Pipes, StandardInputIsStoredUnderItsName) {
 }
 
 TEST_F(Pipes, MemoryDoesNotGrowWithTheStream) {
-  EXPECT_EQ(sh("head -c 400M /dev/zero | pack --block-size 1M --memory 32M - - | ssmar filter -d --memory "
-               "32M | wc -c"),
-            "419430400\n");
+  EXPECT_EQ(
+      sh("ulimit -d 100000; head -c 400M /dev/zero | pack --block-size 1M - - | ssmar filter -d | wc -c"),
+      "419430400\n");
+  EXPECT_EQ(sh("ulimit -d 150000; head -c 1200M /dev/zero | ssmar filter --block-size 1M | tee a | ssmar "
+               "filter -d | wc -c"),
+            "1258291200\n");
+  EXPECT_LT(size_of("a"), 5000U);
+}
+
+TEST_F(Pipes, APathThatStandsForADescriptorMeansItsContent) {
+  EXPECT_EQ(sh("pack --name numbers <(seq 3) a; ssmar cat a numbers"), "1\n2\n3\n");
+  EXPECT_EQ(sh("echo piped | pack /dev/stdin b; ssmar cat b stdin"), "piped\n");
+  EXPECT_EQ(sh("echo file > f; pack /dev/fd/5 c 5< f; ssmar cat c stdin; pack f <(echo one) <(echo two) d; "
+               "ssmar cat d '*' | sort"),
+            "file\nfile\none\ntwo\n");
+  EXPECT_EQ(sh("mkfifo p; echo fed > p & pack --name n p e; ssmar cat e n; pack p g; ssmar list --json g | "
+               "jq -r .type"),
+            "fed\nfifo\n");
+  expect_exit(2, "pack --name n <(echo 1) <(echo 2) h", {"--name is for one stream"});
 }
 
 TEST_F(Pipes, AnArchiveNeverMeetsATerminal) {
@@ -87,11 +103,21 @@ TEST_F(Filter, ServesTarAndItsTextReachesTheTextCodec) {
   EXPECT_EQ(sh("ssmar list --json a | jq -r .codec"), "mix\n");
 }
 
+// The stanza is the guide's. With `mail`, logrotate has to read an old log again.
 TEST_F(Filter, ServesLogrotate) {
-  sh(R"sh(seq 999 > app.log; cp app.log original
-        printf '%s\n' "$PWD/app.log {" 'rotate 2' compress "compresscmd $(command -v ssmar)" \
-          'compressoptions filter' 'compressext .ssmar' '}' > config
-        logrotate --force --state state config; ssmar filter -d < app.log.1.ssmar | cmp - original)sh");
+  sh(R"sh(printf '#!/bin/sh\ncat >> %s/mailed\n' "$PWD" > mailer; chmod +x mailer
+        { printf '%s\n' "$PWD/app.log {" 'rotate 1' 'mail root'
+          sed -n '/^compress$/,/^```/p' )sh" SSMAR_SOURCE_ROOT
+     R"sh(/docs/guide.md | sed "\$d; s|/usr/bin|$(dirname "$(command -v ssmar)")|"
+          echo '}'; } > config
+        for day in 1 2; do seq $day 999 > app.log; logrotate --force --mail "$PWD/mailer" --state state config; done
+        ssmar filter -d < app.log.1.ssmar | cmp - <(seq 2 999); cmp mailed <(seq 999))sh");
+}
+
+TEST_F(Filter, AcceptsTheZerosThatTarPadsAPipeWith) {
+  sh("echo a > f; tar -I 'ssmar filter' -cf /dev/stdout f | cat > padded; tar -I 'ssmar filter' -tf padded\n"
+     "cat padded | ssmar filter -d | tar -t");
+  expect_exit(3, "echo x >> padded; ssmar filter -d < padded", {"stray bytes"});
 }
 
 TEST_F(Filter, DoesNotRunSeveralFilesTogether) {

@@ -23,6 +23,8 @@ pack() { ssmar pack -q --codec store "$@"; }
 export -f pack
 in_own_mounts() { unshare --map-root-user --mount bash -euo pipefail -c "$1"; }
 describe() { (cd "$1" && find . -printf '%P %y %m %U %G %T@ %l' \( -type d -o -printf ' %s %n' \) -printf '\n' | sort); }
+python() { python3 -c "import io, os, struct, sys, tarfile, zipfile, zlib
+$1" "${@:2}"; }
 contents() { (cd "$1" && find . -type f -print0 | sort -z | xargs -0r cksum); }
 )sh";
 
@@ -40,6 +42,8 @@ int shell(const std::string& command) {
 
 void Sandbox::SetUp() {
   top_ = "/tmp/ssmar-test-XXXXXX";
+  // To hold another build, such as an earlier release, against these tests.
+  if (const char* other = std::getenv("SSMAR_TESTED_PROGRAMS")) programs_ = other;
   ASSERT_NE(mkdtemp(top_.data()), nullptr);
   ASSERT_EQ(shell("chmod 755 " + top_ + " && mkdir " + folder()), 0);
 }
@@ -141,6 +145,10 @@ std::string Sandbox::fault(const std::string& calls, int at, const std::string& 
   return "ASAN_OPTIONS=verify_asan_link_order=0 LD_PRELOAD='" SSMAR_FAULT_INJECTOR "' FAULT_FOLDER=" +
          folder() + " FAULT_CALLS='" + calls + "' FAULT_AT=" + std::to_string(at) + " FAULT_ACTION='" +
          action + "' FAULT_PATH='" + path + "' ";
+}
+
+std::string Sandbox::always_failing(const std::string& calls, int error_code) const {
+  return fault(calls, 1) + "FAULT_ERRNO=" + std::to_string(error_code) + ' ';
 }
 
 bool Sandbox::fault_happened() { return unlink((folder() + "/fault-happened").c_str()) == 0; }

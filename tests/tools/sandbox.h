@@ -57,6 +57,7 @@ class Sandbox : public testing::Test {
   // To put before a command: see fault_injector.cpp.
   std::string fault(const std::string& calls, int at, const std::string& action = "",
                     const std::string& path = "") const;
+  std::string always_failing(const std::string& calls, int error_code) const;
   bool fault_happened();
 
   std::string folder() const { return top_ + "/work"; }

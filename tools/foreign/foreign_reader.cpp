@@ -102,7 +102,7 @@ bool ForeignReader::another_tar_follows() {
 
 std::optional<ForeignMember> ForeignReader::next() {
   if (!archive_) return std::nullopt;
-  while (!ended_) fetch();
+  skip(format::kUnlimited);
   archive_entry* header = nullptr;
   int result = next_header(&header);
   while (result == ARCHIVE_EOF && input_.kind() == Kind::kTar && another_tar_follows()) {
