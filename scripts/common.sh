@@ -7,6 +7,9 @@ jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 build_packages=(g++ cmake ninja-build libarchive-dev libboost-filesystem-dev libboost-program-options-dev
   libgtest-dev libisal-dev liblzma-dev libsodium-dev libxxhash-dev libzstd-dev zlib1g-dev)
 
+# The exit status of a check that had nothing to check, as in Automake.
+SKIPPED=77
+
 say() {
   echo "$(basename "$0"): $*" >&2
 }
