@@ -90,7 +90,8 @@ void read_archive(ByteView archive) {
   expect(!sound || report.sound(), "verify finds what extract does");
   expect(!report.sound() || consumer.checksums.size() + report.unreachable.size() == listing.size(),
          "every listed member is handed over");
-  for (const Entry& entry : listing.entries()) {
+  for (const auto record : listing.records()) {
+    const Entry entry = listing.entry(record);
     const auto found = consumer.checksums.find(entry.name);
     expect(found == consumer.checksums.end() || found->second == entry.checksum,
            "a file has its listed checksum");

@@ -240,7 +240,8 @@ std::vector<MemberInfo> ArchiveReader::members() {
     state_->reader.report().throw_if_damaged();
     std::vector<MemberInfo> members;
     members.reserve(listing.size());
-    for (const Entry& entry : listing.entries()) members.push_back(info_of(entry));
+    for (const format::RecordNumber record : listing.records())
+      members.push_back(info_of(listing.entry(record)));
     return members;
   });
 }

@@ -20,7 +20,7 @@ BlockCache::Key stored_key(BlockNumber block) { return plain_key(block) + 1; }
 
 bool Assembler::is_gathered(PieceNumber piece) const {
   const auto extents = setup_.archive.catalog.extents(piece);
-  return (extents.size() == 1 && extents.front().times == 1) ||
+  return (extents.size() == 1 && extents[0].times == 1) ||
          setup_.archive.catalog.piece(piece).length <=
              std::min(kMostGatheredBytes, setup_.resources.memory / 16);
 }
@@ -116,7 +116,7 @@ void Assembler::await(PieceNumber piece, Action action) {
   // By place, since an action that runs meanwhile may have the catalog forget earlier extents.
   const Catalog& catalog = setup_.archive.catalog;
   for (std::size_t i = 0; i < catalog.extents(piece).size(); ++i) {
-    const BlockNumber block = catalog.extents(piece)[static_cast<std::ptrdiff_t>(i)].block;
+    const BlockNumber block = catalog.extents(piece)[i].block;
     if (setup_.archive.blocks.contains(block)) request(block);
   }
   then(std::move(action));

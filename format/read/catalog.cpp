@@ -136,7 +136,7 @@ bool Catalog::is_lost(RecordNumber record) const {
                      [](const Piece& piece) { return piece.lost; });
 }
 
-std::ranges::subrange<std::deque<Extent>::const_iterator> Catalog::extents(PieceNumber piece) const {
+ExtentRange Catalog::extents(PieceNumber piece) const {
   const auto start_of = [&](PieceNumber number) {
     return number < pieces() ? extents_.begin() + (pieces_[number].first_extent - forgotten_extents_)
                              : extents_.end();

@@ -5,7 +5,6 @@
 #include <limits>
 #include <map>
 #include <optional>
-#include <ranges>
 #include <vector>
 
 #include "format/layout/entry_list.h"
@@ -13,6 +12,17 @@
 #include "format/scan/scanned_batch.h"
 
 namespace ssmar::format {
+
+// clang 14 cannot compile the standard library's subrange.
+struct ExtentRange {
+  std::deque<Extent>::const_iterator first;
+  std::deque<Extent>::const_iterator last;
+
+  auto begin() const { return first; }
+  auto end() const { return last; }
+  std::size_t size() const { return static_cast<std::size_t>(last - first); }
+  const Extent& operator[](std::size_t index) const { return first[static_cast<std::ptrdiff_t>(index)]; }
+};
 
 using RecordNumber = std::uint32_t;  // a row of the archive, in the order of storage
 using PieceNumber = std::uint32_t;   // likewise an item
@@ -58,7 +68,7 @@ class Catalog {
 
   PieceNumber pieces() const { return static_cast<PieceNumber>(pieces_.size()); }
   const Piece& piece(PieceNumber piece) const { return pieces_[piece]; }
-  std::ranges::subrange<std::deque<Extent>::const_iterator> extents(PieceNumber piece) const;
+  ExtentRange extents(PieceNumber piece) const;
   std::uint64_t stream_bytes() const { return stream_bytes_; }
 
   void lose(PieceNumber piece) { pieces_[piece].lost = true; }

@@ -49,10 +49,11 @@ Entry Listing::version(RecordNumber record) const {
 
 // The most advanced one near the file's start.
 std::optional<codec::Codec> Listing::codec_of(RecordNumber record) const {
-  constexpr std::ptrdiff_t kExtentsLookedAt = 64;
+  constexpr std::size_t kExtentsLookedAt = 64;
   std::optional<codec::Codec> codec;
-  for (const Extent& extent :
-       catalog().extents(catalog().first_piece(record)) | std::views::take(kExtentsLookedAt)) {
+  const ExtentRange extents = catalog().extents(catalog().first_piece(record));
+  for (std::size_t i = 0; i < std::min(extents.size(), kExtentsLookedAt); ++i) {
+    const Extent& extent = extents[i];
     if (archive_->blocks.contains(extent.block))
       codec = std::max(codec, std::optional(archive_->blocks[extent.block].header.codec));
   }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <memory>
-#include <ranges>
+#include <span>
 #include <unordered_map>
 
 #include "format/read/scanned_archive.h"
@@ -20,11 +20,8 @@ class Listing {
   std::size_t size() const { return records_.size(); }
 
   Entry entry(RecordNumber record) const;
-  Entry version(
-      RecordNumber record) const;  // of any generation, with the entry of the file that it is a name of
-  auto entries() const {
-    return records_ | std::views::transform([this](RecordNumber record) { return entry(record); });
-  }
+  // Of any generation, with the entry of the file that it is a name of.
+  Entry version(RecordNumber record) const;
 
   std::optional<RecordNumber> find(std::string_view name) const;
   std::span<const RecordNumber> within(std::string_view name) const;  // it and all in it; everything if empty

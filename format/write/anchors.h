@@ -21,9 +21,8 @@ struct Anchor {
 
 std::vector<Anchor> find_anchors(ByteView bytes);
 std::uint64_t key_at(ByteView bytes, std::size_t offset);
-inline std::uint32_t short_key(std::uint64_t key) {
-  return static_cast<std::uint32_t>(key);
-}  // as it is stored
+// A key as it is stored.
+inline std::uint32_t short_key(std::uint64_t key) { return static_cast<std::uint32_t>(key); }
 
 // The time to decode a block, in bytes of text that the mix codec would take as long for.
 std::uint64_t decoding_cost(const codec::BlockHeader& block);

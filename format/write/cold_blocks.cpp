@@ -65,7 +65,9 @@ void ColdBlocks::note_new_data(std::span<const Anchor> anchors, std::uint64_t by
   std::set<BlockNumber> touched;
   for (const Anchor& anchor : anchors) {
     if (keys_.empty() || short_key(anchor.key) > keys_.back().key) continue;
-    for (SketchKey& key : std::ranges::equal_range(keys_, short_key(anchor.key), {}, &SketchKey::key)) {
+    const std::span same(std::ranges::lower_bound(keys_, short_key(anchor.key), {}, &SketchKey::key),
+                         std::ranges::upper_bound(keys_, short_key(anchor.key), {}, &SketchKey::key));
+    for (SketchKey& key : same) {
       if (std::exchange(key.hit, true)) continue;
       old_[key.block].shared_bytes += old_[key.block].bytes_per_key;
       touched.insert(key.block);

@@ -123,12 +123,13 @@ std::optional<Precedent> EarlierArchive::precedent_of(const Entry& entry,
   if (by_content_.empty()) return std::nullopt;
   const Catalog& catalog = archive_->catalog;
   if (checksum) {
-    const auto same =
-        std::ranges::equal_range(by_content_, std::pair(entry.size, *checksum), {}, [&](RecordNumber record) {
-          return std::pair(catalog.entries().file_size(record),
-                           catalog.content_checksum(catalog.first_piece(record)));
-        });
-    if (!same.empty()) return Precedent{range_of(same.front()), true};
+    const auto content_of = [&](RecordNumber record) {
+      return std::pair(catalog.entries().file_size(record),
+                       catalog.content_checksum(catalog.first_piece(record)));
+    };
+    const std::pair wanted(entry.size, *checksum);
+    const auto same = std::ranges::lower_bound(by_content_, wanted, {}, content_of);
+    if (same != by_content_.end() && content_of(*same) == wanted) return Precedent{range_of(*same), true};
   }
   const auto record = listing_->find(entry.name);
   return record ? std::optional(Precedent{range_of(*record), false}) : std::nullopt;

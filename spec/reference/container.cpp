@@ -13,9 +13,12 @@ struct Section {
   char type = 0;
   u64 checksum = 0;
   std::string payload;
+  u64 window = 0;  // of its file
 };
 
 using Sections = std::deque<Section>;
+
+bool is_note(char type) { return type >= 'a' && type <= 'z'; }
 
 Section read_section(Fields& in, u64 position) {
   Fields header = in.sealed(28);
@@ -28,7 +31,8 @@ Section read_section(Fields& in, u64 position) {
     for (u64 i = 0; i < length; ++i) section.payload[i] ^= section.checksum >> (i % 8 * 8);
   }
   must(xxh3(section.payload) == section.checksum, "a section does not match its checksum");
-  known(std::string_view("EBTPR").find(section.type) != std::string_view::npos, "section type", type & 127);
+  known(is_note(section.type) || std::string_view("EXBTPR").find(section.type) != std::string_view::npos,
+        "section type", type & 127);
   return section;
 }
 
@@ -49,7 +53,7 @@ Sections read_sections(std::string_view file) {
   u64 generations = header.integer(16);
   const u64 recovery = header.integer(16);
   known(version == 1, "format version", version);
-  known(flags < 4, "feature flags", flags);
+  known(flags < 256, "feature flags", flags);
   must(generations >= 1 && recovery <= 100, "the file header has a wrong field");
 
   const auto next = [&] { return read_section(in, file.size() - in.rest().size()); };
@@ -62,6 +66,7 @@ Sections read_sections(std::string_view file) {
       generations -= 1;
     } else if (section.type != 'R') {
       digest = xxh3(u64_bytes(digest) + u64_bytes(section.checksum));
+      section.window = flags < 4 ? 0 : u64{1} << (flags >> 2);
       sections.push_back(std::move(section));
     }
   }
@@ -100,7 +105,13 @@ class BatchReader {
       : sections_(std::move(sections)), folder_(std::move(folder)) {}
 
   Members read_all() {
-    while (!sections_.empty()) read_batch();
+    while (!sections_.empty()) {
+      if (is_note(sections_.front().type)) {
+        sections_.pop_front();
+      } else {
+        read_batch();
+      }
+    }
     must(!long_file_, "a long file lacks its last piece");
     return std::move(members_);
   }
@@ -117,6 +128,7 @@ class BatchReader {
     const std::string block = take('B');
     std::string plain = decode_block(block, most, folder_);
     must(block.size() <= plain.size() + 16, "a block is longer than its plain bytes");
+    blocks_.push_back(plain);
     return plain;
   }
 
@@ -130,29 +142,60 @@ class BatchReader {
     return plain;
   }
 
-  void read_batch() {
-    const EntrySection batch = read_entry_section(take('E'));
-    const std::string plain = take_plain_bytes(batch);
-    must(plain.size() == batch.plain_size, "a batch has too few plain bytes");
-    if (batch.role == kWhole || batch.role == kFirst) {
-      must(!long_file_, "a long file lacks its last piece");
-      abandoned_.clear();
+  const std::string& earlier_block(const EarlierBlock& earlier, u64 window) const {
+    must(earlier.distance <= blocks_.size(), "a repeat points to no block");
+    u64 reach = 0;
+    for (u64 i = 1; i <= earlier.distance; ++i) reach += blocks_[blocks_.size() - i].size();
+    must(reach <= window, "a repeat reaches beyond the window");
+    const std::string& block = blocks_[blocks_.size() - earlier.distance];
+    must((xxh3(block) & 0xFFFFFFFF) == earlier.tag, "a repeat points to another block than it says");
+    return block;
+  }
+
+  std::string take_extents(const EntrySection& batch, u64 window) {
+    std::map<u64, std::string_view> by_code;
+    for (u64 i = 0; i < batch.earlier.size(); ++i)
+      by_code[2 * i + 1] = earlier_block(batch.earlier[i], window);
+    for (u64 i = 0; i < batch.extents.own_sizes.size(); ++i) {
+      const u64 size = batch.extents.own_sizes[i];
+      must(take_block(size).size() == size, "a batch has too few plain bytes");
+      by_code[2 * i] = blocks_.back();
     }
+    std::string plain;
+    for (const Extent& extent : batch.extents.extents) {
+      const std::string_view block = by_code[extent.code];
+      must(extent.offset < block.size() && extent.length <= block.size() - extent.offset,
+           "a repeat points outside its block");
+      for (u64 i = 0; i < extent.times; ++i) plain += block.substr(extent.offset, extent.length);
+    }
+    return plain;
+  }
+
+  void read_batch() {
+    const bool extended = sections_.front().type == 'X';
+    const u64 window = sections_.front().window;
+    const EntrySection batch = read_entry_section(take(extended ? 'X' : 'E'), extended);
+    const std::string plain = extended ? take_extents(batch, window) : take_plain_bytes(batch);
+    must(plain.size() == batch.plain_size, "a batch has too few plain bytes");
     Fields rest(plain);
     for (const Item& item : batch.items) {
       const std::string_view bytes = rest.bytes(item.length);
       must(xxh3(bytes) == item.checksum, "an item does not match its checksum");
-      if (batch.role == kWhole) {
+      if (item.role == kWhole || item.role == kFirst) {
+        must(!long_file_, "a long file lacks its last piece");
+        abandoned_.clear();
+      }
+      if (item.role == kWhole) {
         add(item, bytes);
       } else {
-        add_piece(batch, item, bytes);
+        add_piece(item, bytes);
       }
     }
   }
 
-  void add_piece(const EntrySection& batch, const Item& item, std::string_view bytes) {
+  void add_piece(const Item& item, std::string_view bytes) {
     const std::string& name = item.rows[0].name;
-    if (batch.role == kFirst) {
+    if (item.role == kFirst) {
       std::set<const Member*> files;
       for (const NamedMember& row : item.rows) files.insert(row.member.get());
       must(files.size() <= 128, "a long file has too many copies");
@@ -160,24 +203,24 @@ class BatchReader {
       must(item.rows.size() == 1 && *item.rows[0].member == Member() && item.data_size == 0,
            "a later piece has more than a name");
     }
-    if (batch.role == kAbandoned) {
+    if (item.role == kAbandoned) {
       must(!long_file_ || long_file_->rows[0].name == name, "another file is abandoned than was begun");
       long_file_.reset();
       abandoned_ = name;
     }
     if (name == abandoned_) return;
-    if (batch.role == kFirst) {
+    if (item.role == kFirst) {
       long_file_ = std::make_unique<Item>(item);
       long_data_.clear();
     }
-    must(long_file_ && long_file_->rows[0].name == name && batch.piece_offset == long_data_.size(),
+    must(long_file_ && long_file_->rows[0].name == name && item.piece_offset == long_data_.size(),
          "a piece does not continue the one before");
     long_data_ += bytes;
     const std::optional<u64> size = long_file_->data_size;
-    must(!size || (batch.role == kLast ? long_data_.size() == *size : long_data_.size() < *size),
+    must(!size || (item.role == kLast ? long_data_.size() == *size : long_data_.size() < *size),
          "the pieces of a file do not add up to its size");
-    if (batch.role == kLast) {
-      must(xxh3(long_data_) == batch.file_checksum, "a long file does not match its checksum");
+    if (item.role == kLast) {
+      must(xxh3(long_data_) == item.file_checksum, "a long file does not match its checksum");
       add(*long_file_, long_data_);
       long_file_.reset();
     }
@@ -194,11 +237,13 @@ class BatchReader {
       if (member->type != kFolder)
         members_.erase(members_.lower_bound(name + '/'), members_.lower_bound(name + '0'));
       members_[name] = member;
+      if (member->type == kRemoved) members_.erase(name);
     }
   }
 
   Sections sections_;
   std::string folder_;
+  std::deque<std::string> blocks_;  // the plain bytes of each so far
   Members members_;
   std::unique_ptr<Item> long_file_;
   std::string long_data_;

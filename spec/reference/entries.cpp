@@ -11,7 +11,7 @@ enum KindBit { kCopy = 8, kLink = 16, kNewOwner = 32, kExtended = 64 };
 
 class RowReader {
  public:
-  RowReader(Fields& body, u64 most_weight) : weight_left_(most_weight) {
+  RowReader(Fields body, Weight& weight, Type last_type) : weight_(weight), last_type_(last_type) {
     u64 lengths[6];
     for (u64& length : lengths) length = body.varint();
     Fields* const columns[] = {&kinds_, &names_, &sizes_, &access_, &seconds_, &nanoseconds_};
@@ -29,37 +29,28 @@ class RowReader {
   }
 
  private:
-  void weigh(u64 weight) {
-    must(weight <= weight_left_, "an entry section weighs too much");
-    weight_left_ -= weight;
-  }
-
   std::string weighed_text() {
     std::string text = extras_.text();
-    weigh(text.size());
+    weight_.add(text.size());
     return text;
   }
 
-  static u64 step(Fields& column, u64& value) {
-    const u64 v = column.varint();
-    return value = v % 2 == 0 ? value + v / 2 : value - (v / 2 + 1);
-  }
-
   void read_row(int kind) {
-    must(kind < 128 && (kind & 7) <= kBlockDevice, "a row has a wrong kind");
+    must(kind < 128 && (kind & 7) <= last_type_, "a row has a wrong kind");
     name_.resize(name_.size() - names_.varint(0, name_.size()));
     while (const u8 c = names_.byte()) name_ += c;
     must(!name_.empty(), "a name is empty");
-    weigh(128 + name_.size());
+    weight_.add(128 + name_.size());
 
     if ((kind & kLink) != 0) {
-      must(kind == kLink && member_ && member_->type != kFolder && member_->type != kDistantLink,
+      must(kind == kLink && member_ && member_->type != kFolder && member_->type != kDistantLink &&
+               member_->type != kRemoved,
            "a link has no member to name");
-      weigh(member_name_size_);
+      weight_.add(member_name_size_);
     } else {
       read_member(kind);
     }
-    weigh(owner_.user.size() + owner_.group.size());
+    weight_.add(owner_.user.size() + owner_.group.size());
     items_.back().rows.push_back({name_, member_});
   }
 
@@ -72,8 +63,8 @@ class RowReader {
     if ((kind & kNewOwner) != 0)
       owner_ = {access_.varint(), access_.varint(), access_.text(1024), access_.text(1024)};
     member.owner = owner_;
-    member.seconds = step(seconds_, last_seconds_);
-    member.nanoseconds = step(nanoseconds_, last_nanoseconds_);
+    member.seconds = seconds_.step(last_seconds_);
+    member.nanoseconds = nanoseconds_.step(last_nanoseconds_);
     must(member.nanoseconds < 1000000000, "a time has too many nanoseconds");
     read_extras(member, (kind & kExtended) != 0);
 
@@ -95,20 +86,20 @@ class RowReader {
       member.target = weighed_text();
       must(member.target.find('\0') == std::string::npos, "a target holds a zero byte");
     }
-    if (member.type >= kCharacterDevice) {
+    if (member.type == kCharacterDevice || member.type == kBlockDevice) {
       member.major = extras_.varint(0, UINT32_MAX);
       member.minor = extras_.varint(0, UINT32_MAX);
     }
     if (!extended) return;
     u64 end = 0;
     for (u64 count = extras_.varint(); count > 0; --count) {
-      weigh(24);
+      weight_.add(24);
       const u64 offset = end + extras_.varint(0, INT64_MAX - end);
       end = offset + extras_.varint(1, INT64_MAX - offset);
       member.holes.push_back({offset, end - offset});
     }
     for (u64 count = extras_.varint(); count > 0; --count) {
-      weigh(64);
+      weight_.add(64);
       std::string name = weighed_text();
       member.attributes.emplace_back(std::move(name), weighed_text());
     }
@@ -117,7 +108,8 @@ class RowReader {
   }
 
   Fields kinds_, names_, sizes_, access_, seconds_, nanoseconds_, extras_;
-  u64 weight_left_;
+  Weight& weight_;
+  Type last_type_;
   std::vector<Item> items_;
   std::string name_;
   Owner owner_;
@@ -126,32 +118,82 @@ class RowReader {
   u64 member_name_size_ = 0;
 };
 
-EntrySection read_body(Fields body, u64 most_weight) {
+Item read_piece(u64 role, Fields& in) {
+  must(role <= kAbandoned, "an entry section has a wrong role");
+  Item piece;
+  piece.role = static_cast<Role>(role);
+  if (role != kWhole && role != kAbandoned) piece.length = in.varint(1, kMostPlainBytes);
+  if (role == kMiddle || role == kLast) piece.piece_offset = in.varint();
+  if (role == kLast) piece.file_checksum = in.integer(64);
+  return piece;
+}
+
+void make_piece(Item& item, Item piece) {
+  must(item.role == kWhole && item.rows[0].member->type == kFile, "a piece is not of one file");
+  piece.rows = item.rows;
+  piece.data_size = item.data_size;
+  item = piece;
+}
+
+void measure_items(EntrySection& section) {
+  for (Item& item : section.items) {
+    must(item.data_size || item.role == kFirst, "a size is unknown outside a first piece");
+    if (item.role == kWhole) item.length = *item.data_size;
+    must(item.length <= kMostPlainBytes - section.plain_size, "a batch has too many plain bytes");
+    section.plain_size += item.length;
+  }
+}
+
+EntrySection read_body(Fields body, Weight weight) {
   EntrySection section;
   const int flags = body.byte();
-  must(flags < 16 && (flags & 7) <= kAbandoned, "an entry section has a wrong role");
-  const Role role = section.role = static_cast<Role>(flags & 7);
-  const u64 piece_length = role == kWhole || role == kAbandoned ? 0 : body.varint(1, kMostPlainBytes);
-  if (role == kMiddle || role == kLast) section.piece_offset = body.varint();
-  if (role == kLast) section.file_checksum = body.integer(64);
-  if ((flags & 8) != 0) section.runs.resize(body.varint(2, most_weight / 8));
-  for (u64& run : section.runs) run = body.varint(1, kMostPlainBytes);
-
-  section.items = RowReader(body, most_weight - 8 * section.runs.size()).read_items();
-  must(role == kWhole || (section.items.size() == 1 && section.items[0].rows[0].member->type == kFile),
-       "a piece is not of one file");
-  for (Item& item : section.items) {
-    must(item.data_size || role == kFirst, "a size is unknown outside a first piece");
-    item.length = role == kWhole ? item.data_size.value_or(0) : piece_length;
-    section.plain_size += item.length;
-    must(section.plain_size <= kMostPlainBytes, "a batch has too many plain bytes");
+  const Item piece = read_piece(flags & ~8, body);
+  for (u64 count = (flags & 8) != 0 ? body.varint(2) : 0; count > 0; --count) {
+    weight.add(8);
+    section.runs.push_back(body.varint(1, kMostPlainBytes));
   }
+  section.items = RowReader(body, weight, kBlockDevice).read_items();
+  if (piece.role != kWhole) {
+    must(section.items.size() == 1, "a piece is not of one file");
+    make_piece(section.items[0], piece);
+  }
+  measure_items(section);
+  return section;
+}
+
+void read_pieces(Fields in, std::vector<Item>& items) {
+  while (!in.empty()) {
+    const Item piece = read_piece(in.byte(), in);
+    const bool fits =
+        piece.role == kFirst || piece.role == kLast || (piece.role == kMiddle && items.size() == 1);
+    must(fits && items.back().role == kWhole, "a piece is out of place");
+    make_piece(piece.role == kFirst ? items.back() : items.front(), piece);
+  }
+}
+
+EntrySection read_extended_body(Fields body, Weight weight) {
+  std::map<u64, Fields> fields;
+  while (!body.empty()) {
+    const u64 number = body.varint(fields.empty() ? 0 : fields.rbegin()->first + 1, UINT32_MAX - 1);
+    fields[number] = Fields(body.bytes(body.varint()));
+    known(number <= 6 || number % 2 == 1, "entry field", number);
+  }
+  EntrySection section;
+  section.items = RowReader(fields[0], weight, kRemoved).read_items();
+  read_pieces(fields[2], section.items);
+  measure_items(section);
+  while (!fields[4].empty()) {
+    weight.add(16);
+    section.earlier.push_back({fields[4].varint(1), fields[4].integer(32)});
+  }
+  for (const Item& item : section.items) section.extents.read(fields[6], item.length, weight);
+  must(fields[6].empty(), "an extent belongs to no item");
   return section;
 }
 
 }  // namespace
 
-EntrySection read_entry_section(std::string_view payload) {
+EntrySection read_entry_section(std::string_view payload, bool extended) {
   must(payload.size() <= u64{1} << 27, "an entry section is too long");
   const u64 most_weight = std::min<u64>(u64{1} << 26, 256 * payload.size());
   Fields in(payload);
@@ -161,7 +203,7 @@ EntrySection read_entry_section(std::string_view payload) {
     must(body.starts_with('\1'), "a packed body is not an xz block");
     body = decode_block(body, most_weight, "");
   }
-  EntrySection section = read_body(Fields(body), most_weight);
+  EntrySection section = (extended ? read_extended_body : read_body)(Fields(body), Weight(most_weight));
   for (Item& item : section.items) item.checksum = item.length == 0 ? xxh3("") : in.integer(64);
   must(in.rest().find_first_not_of('\0') == std::string_view::npos, "padding is not zero");
   return section;

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "extents.h"
 #include "member.h"
 
 namespace reference {
@@ -19,17 +20,23 @@ struct Item {
   std::optional<u64> data_size;   // of the whole file, if it was known
   u64 length = 0;                 // of its bytes in this batch
   u64 checksum = 0;
-};
-
-struct EntrySection {
   Role role = kWhole;
   u64 piece_offset = 0;
   u64 file_checksum = 0;
-  std::vector<u64> runs;
-  std::vector<Item> items;
-  u64 plain_size = 0;
 };
 
-EntrySection read_entry_section(std::string_view payload);
+struct EarlierBlock {
+  u64 distance = 0, tag = 0;
+};
+
+struct EntrySection {
+  std::vector<Item> items;
+  u64 plain_size = 0;
+  std::vector<u64> runs;              // type E
+  std::vector<EarlierBlock> earlier;  // type X
+  ExtentList extents;                 // type X
+};
+
+EntrySection read_entry_section(std::string_view payload, bool extended);
 
 }  // namespace reference

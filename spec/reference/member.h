@@ -9,7 +9,7 @@
 
 namespace reference {
 
-enum Type { kFile, kFolder, kSymbolicLink, kDistantLink, kFifo, kCharacterDevice, kBlockDevice };
+enum Type { kFile, kFolder, kSymbolicLink, kDistantLink, kFifo, kCharacterDevice, kBlockDevice, kRemoved };
 
 struct Owner {
   u64 user_id = 0, group_id = 0;

@@ -75,6 +75,11 @@ class Fields {
     return value;
   }
 
+  u64 step(u64& value) {
+    const u64 v = varint();
+    return value = v % 2 == 0 ? value + v / 2 : value - (v / 2 + 1);
+  }
+
   std::string text(u64 most = UINT64_MAX) { return std::string(bytes(varint(0, most))); }
 
   // The fields of a record of `size` bytes, the last four of which are its seal.

@@ -205,9 +205,9 @@ TEST(AppendedRepeats, OfALogThatGrewOrWasRenamedNeedNoDecoding) {
   const WriteOptions options = finding_repeats(3'000'000);
   const Bytes before = pack({input_of("log", log)}, options);
   for (const std::string name : {"log", "log.1"}) {
-    const Input grown = input_of(name, log + noise(5000, 2));
-    EXPECT_LT(appended(with_undecodable_blocks(before), {grown}, options).size(), before.size() + 5400);
-    EXPECT_EQ(unpack(appended(before, {grown}, options)).contents.at(name), log + noise(5000, 2));
+    const Input grown = input_of(name, log + noise(1000, 2));
+    EXPECT_LT(appended(with_undecodable_blocks(before), {grown}, options).size(), before.size() + 1400);
+    EXPECT_EQ(unpack(appended(before, {grown}, options)).contents.at(name), log + noise(1000, 2));
   }
 }
 

@@ -208,8 +208,10 @@ ExtractOptions salvaging() { return {{}, true}; }
 Listed list(ByteView archive, const ReadOptions& reading) {
   MemorySource source(archive);
   Reader reader(source, reading);
-  const auto entries = reader.list().entries();
-  return {{entries.begin(), entries.end()}, reader.report()};
+  const Listing& listing = reader.list();
+  std::vector<Entry> entries;
+  for (const RecordNumber record : listing.records()) entries.push_back(listing.entry(record));
+  return {entries, reader.report()};
 }
 
 Report verify(ByteView archive, const VerifyOptions& options, Access access) {

@@ -157,6 +157,15 @@ TEST(Golden, OldRecoveryRecordsStillRepair) {
   }
 }
 
+TEST(Golden, EachSnapshotOpensAsItWas) {
+  const Outcome outcome =
+      run(R"sh(for n in 1 2 3; do ssmar list --as-of $n "$A"/good-snapshots.ssmar | xargs; done
+                                   ssmar history --json "$A"/good-snapshots.ssmar | grep -o '"time":[0-9]*' | xargs)sh");
+  EXPECT_EQ(outcome.output,
+            "gone log old/text\ngone log new/text\nlog new/text\ntime:1700086400 time:1700172800 "
+            "time:1700259200\n");
+}
+
 using Features = std::set<std::string>;
 
 std::string model_feature(int codec, int model) {
@@ -178,7 +187,10 @@ void note_entries(format::SectionType type, ByteView payload, Features& features
   features.insert(payload[0] % 2 == 1 ? "packed body" : "plain body");
   if (as_text(payload).ends_with(std::string(16, '\0'))) features.insert("padding");
   if (type == format::SectionType::kEntries && batch.block_sizes.size() == 2) features.insert("woven");
+  if (!batch.earlier.empty()) features.insert("earlier block");
+  if (batch.items.size() > 1 && batch.items[0].continues_file()) features.insert("piece among items");
   for (const format::Item& item : batch.items) {
+    for (const format::Extent& extent : item.extents) features.insert(extent.times > 1 ? "times" : "once");
     features.insert("role " + std::to_string(static_cast<int>(item.role)));
     const format::Member& first = item.members[0];
     features.insert("type " + std::to_string(static_cast<int>(first.entry.type)));
@@ -219,11 +231,28 @@ bool is_known_block(int codec, int model, int encoding) {
 
 // Asks the product what it knows, so a new codec, model or encoding fails this until it has its archive.
 TEST(Golden, EveryCodecModelEncodingAndContainerFeatureHasAGoodArchive) {
-  Features wanted = {"section P",    "section R", "masked",        "packed body", "plain body",
-                     "padding",      "woven",     "copy",          "link",        "map",
-                     "unknown size", "no map",    "learned tokens"};
+  Features wanted = {"section P",
+                     "section R",
+                     "masked",
+                     "packed body",
+                     "plain body",
+                     "padding",
+                     "woven",
+                     "copy",
+                     "link",
+                     "map",
+                     "unknown size",
+                     "no map",
+                     "learned tokens",
+                     "section X",
+                     "section g",
+                     "section i",
+                     "section s",
+                     "earlier block",
+                     "piece among items",
+                     "times"};
   for (int role = 0; role <= 4; ++role) wanted.insert("role " + std::to_string(role));
-  for (int type = 0; type <= 6; ++type) wanted.insert("type " + std::to_string(type));
+  for (int type = 0; type <= 7; ++type) wanted.insert("type " + std::to_string(type));
   for (int i = 0; i < 256; ++i) {
     if (is_known_block(static_cast<int>(codec::Codec::kMix), 0, i))
       wanted.insert("encoding " + std::to_string(i));

@@ -1,6 +1,7 @@
 // Archives with one thing wrong or unknown. The unknown values are those that docs/compatibility.md reserves.
 #include <algorithm>
 
+#include "format/layout/entry_section.h"
 #include "format/layout/file_header.h"
 #include "spec/reference/notation.h"
 #include "tests/golden/recipes.h"
@@ -122,6 +123,43 @@ void add_broken_rules(Refusals& refusals) {
                changed(pieces, [](Sections& all) { all.resize(4); }));
 }
 
+// The small archive, and a batch that repeats its file but for the change.
+Bytes with_repeat(const std::function<void(format::Batch&)>& change, std::uint64_t window = 64,
+                  const Bytes& more_fields = {}) {
+  Sections sections = batch_sections(small_archive());
+  format::Batch batch = read_entry_section(sections[0].header.type, sections[0].payload, {});
+  batch.block_sizes.clear();
+  batch.earlier = {{1, static_cast<std::uint32_t>(batch.items[0].checksum)}};
+  change(batch);
+  format::EntrySectionDraft draft(batch);
+  append(draft.body, more_fields);
+  sections.push_back(draft.finish());
+  Bytes archive = format::archive_of(sections);
+  std::ranges::copy(format::FileHeader{.window = window}.write(), archive.begin());
+  return archive;
+}
+
+void add_broken_repeats(Refusals& refusals) {
+  using format::Batch;
+  refusals.add("bad-repeat-outside", "points outside its block", "points outside its block",
+               [] { return with_repeat([](Batch& batch) { batch.items[0].extents[0].offset = 1; }); });
+  refusals.add("bad-repeat-distance", "not there", "points to no block",
+               [] { return with_repeat([](Batch& batch) { batch.earlier[0].distance = 2; }); });
+  refusals.add("bad-repeat-tag", "not there", "another block than it says",
+               [] { return with_repeat([](Batch& batch) { batch.earlier[0].tag ^= 1; }); });
+  refusals.add("bad-repeat-window", "further back than the archive allows", "beyond the window",
+               [] { return with_repeat([](Batch& /*batch*/) {}, 32); });
+  refusals.add("bad-repeat-forward", "points forward", "points forward", [] {
+    return with_repeat([](Batch& batch) {
+      batch.block_sizes = {30};
+      batch.items[0].extents = {{0, 0, 10}, {0, 0, 30}, {0, 10, 20}};
+    });
+  });
+  refusals.add("unsupported-entry-field", "entry field 126 is unknown", "unknown entry field 126", [] {
+    return with_repeat([](Batch& /*batch*/) {}, 64, {126, 0});
+  });
+}
+
 void add_broken_blocks(Refusals& refusals) {
   using codec::Codec;
   const auto add = [&](const std::string& name, const std::string& reason,
@@ -159,6 +197,7 @@ void add_refused_recipes(Recipes& recipes) {
   Refusals refusals(recipes);
   add_damaged_bytes(refusals);
   add_broken_rules(refusals);
+  add_broken_repeats(refusals);
   add_broken_blocks(refusals);
   refusals.add("unsupported-version", "format version 65535 is unknown", "unknown format version 65535",
                [] { return with_header_field(8, 0xffff); });

@@ -39,11 +39,13 @@ void print_long(Console& console, const format::Listing& listing) {
   constexpr std::size_t kWidestOwner = 40;  // one absurd name must not pad every line
   std::size_t owner_width = 0;
   std::size_t size_width = 0;
-  for (const Entry& entry : listing.entries()) {
+  for (const auto record : listing.records()) {
+    const Entry entry = listing.entry(record);
     owner_width = std::clamp(owner_column(entry.owner).size(), owner_width, kWidestOwner);
     size_width = std::max(size_width, size_column(entry).size());
   }
-  for (const Entry& entry : listing.entries()) {
+  for (const auto record : listing.records()) {
+    const Entry entry = listing.entry(record);
     std::string line =
         mode_letters(entry) + ' ' + align_left(owner_column(entry.owner), owner_width) + ' ' +
         align_right(size_column(entry), size_width) + ' ' + format_local_time(entry.modified.seconds) + ' ' +
@@ -60,7 +62,8 @@ ExitStatus run_list(Invocation& call) {
   OpenedArchive archive(call, call.arguments.operands()[0]);
   const format::Listing& listing = archive.reader.list();
   if (call.arguments.has("json")) {
-    for (const Entry& entry : listing.entries()) {
+    for (const auto record : listing.records()) {
+      const Entry entry = listing.entry(record);
       JsonLine json;
       call.console.print(add_member_fields(json, entry).line());
     }
