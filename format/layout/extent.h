@@ -1,4 +1,4 @@
-// A file's data is a list of extents. See "Extents" in spec/container.md.
+// A file's data is a list of extents. See "Extents" in spec/repeats.md.
 #pragma once
 
 #include <cstdint>

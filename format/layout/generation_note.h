@@ -1,4 +1,4 @@
-// When a generation was made. See "Generation notes" in spec/container.md.
+// When a generation was made. See "Notes" in spec/container.md.
 #pragma once
 
 #include "codec/bytes.h"
