@@ -8,7 +8,7 @@ build_packages=(g++ cmake ninja-build libarchive-dev libboost-filesystem-dev lib
   libgtest-dev libisal-dev liblzma-dev libsodium-dev libxxhash-dev libzstd-dev zlib1g-dev)
 
 # The exit status of a check that had nothing to check, as in Automake.
-SKIPPED=77
+export SKIPPED=77
 
 say() {
   echo "$(basename "$0"): $*" >&2

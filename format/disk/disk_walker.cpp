@@ -48,7 +48,7 @@ struct Whereabouts {
   std::unique_ptr<Source> open(std::size_t index, const Entry& entry) const {
     const Sighting& seen = sightings[index];
     const Root& root = roots[seen.root];
-    const std::string_view below = std::string_view(entry.name).substr(root.name.size());
+    const std::string_view below = std::string_view{entry.name}.substr(root.name.size());
     const std::string path = join_names(root.path(), below.substr(below.starts_with('/') ? 1 : 0));
     Descriptor file = try_open(base, path, O_RDONLY | O_NONBLOCK);  // it might be a FIFO by now
     const FileStatus now = status_of(checked(file.get(), "open", "it"), "it");

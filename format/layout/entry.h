@@ -43,7 +43,8 @@ struct Owner {
   std::uint64_t group_id = 0;
   std::string user;  // may be empty
   std::string group;
-  auto operator<=>(const Owner&) const = default;
+  auto operator<=>(const Owner&) const =
+      default;  // NOLINT(modernize-use-nullptr): misreads the comparison with 0
 };
 
 // A run of zeros that takes no room, on the disk or in the archive.

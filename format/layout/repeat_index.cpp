@@ -14,12 +14,13 @@ Bytes RepeatIndex::write(std::uint64_t stream_end) const {
     std::uint32_t last = 0;
     for (const std::uint32_t key : sketch) append_varint(out, key - std::exchange(last, key));
   }
-  for (auto stretch = stretches.rbegin(); stretch != stretches.rend(); ++stretch) {
-    append_varint(out, stream_end - stretch->position - stretch->length);
-    append_varint(out, stretch->length);
-    append_fixed(out, stretch->key);
-    append(out, stretch->digest);
-    stream_end = stretch->position;
+  for (std::size_t left = stretches.size(); left > 0; --left) {
+    const Stretch& stretch = stretches[left - 1];
+    append_varint(out, stream_end - stretch.position - stretch.length);
+    append_varint(out, stretch.length);
+    append_fixed(out, stretch.key);
+    append(out, stretch.digest);
+    stream_end = stretch.position;
   }
   return out;
 }

@@ -167,7 +167,7 @@ std::optional<Match> RepeatFinder::match_at(std::size_t offset, std::uint64_t so
   }
   for (std::size_t step = kFirstCompareBytes; match.length > 0;
        step = std::min(4 * step, kMostCompareBytes)) {
-    const std::size_t wanted = std::min<std::uint64_t>(
+    const auto wanted = std::min<std::uint64_t>(
         {step, match.offset - packed_, match.source - std::min(match.source, stream_.begin())});
     if (wanted == 0 || fetch(match.source - wanted, wanted) < wanted) break;
     const ByteView before = data.first(match.offset);

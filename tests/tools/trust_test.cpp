@@ -30,12 +30,10 @@ TEST_F(Trust, MergeSeesAFileThatChangedBetweenShards) {
 
 TEST_F(Trust, FirstAppendsAtOnceLoseNothing) {
   for (const std::string force : {"", "-f"}) {
-    EXPECT_EQ(sh("rm -f a; mkfifo p; pack " + force +
-                 " --append --name one - a < p & exec 3> p; sleep .3\n"
-                 "(exec 3>&-; echo 2 | pack " +
-                 force +
-                 " --append --name two - a) & sleep .3; echo 1 >&3; exec 3>&-\n"
-                 "wait; rm p; ssmar cat a one two; ls -A"),
+    EXPECT_EQ(sh("force=" + force + R"sh(; rm -f a; mkfifo p
+                 pack $force --append --name one - a < p & exec 3> p; sleep .3
+                 (exec 3>&-; echo 2 | pack $force --append --name two - a) & sleep .3; echo 1 >&3; exec 3>&-
+                 wait; rm p; ssmar cat a one two; ls -A)sh"),
               "1\n2\na\n");
   }
 }
