@@ -5,6 +5,8 @@ include(Kernels.cmake)
 
 add_library(ssmar_codec STATIC
   block.cpp content.cpp text_block.cpp xz_codec.cpp
+  deflate/deflate.cpp deflate/huffman.cpp deflate/matcher.cpp deflate/parser.cpp deflate/segment_coder.cpp
+  deflate/table_coder.cpp deflate/table_prediction.cpp deflate/token_coder.cpp deflate/writer.cpp
   math/float_environment.cpp math/simd.cpp
   mix/contexts.cpp mix/mix.cpp mix/model.cpp mix/prior.cpp mix/record_state.cpp mix/table.cpp
   models/built_in.cpp

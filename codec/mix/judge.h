@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "codec/mix/knowledge.h"
-#include "codec/mix/range_coder.h"
+#include "codec/range_coder.h"
 
 SSMAR_BEGIN_TARGET
 namespace ssmar::codec::SSMAR_TARGET {
@@ -58,7 +58,7 @@ class Judge {
     for (std::size_t i = 0; i != kDesign.dense; ++i) __builtin_prefetch(line_of(i, dense_line));
   }
 
-  SSMAR_INLINE bool decide(mix::RangeCoder& coder, const Question& question, bool answer) {
+  SSMAR_INLINE bool decide(RangeCoder& coder, const Question& question, bool answer) {
     if (case_count_ == kMostCases) [[unlikely]]
       learn();
     Case& c = cases_[case_count_];

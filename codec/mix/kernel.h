@@ -6,7 +6,7 @@
 
 #include "codec/math/simd.h"
 #include "codec/mix/model.h"
-#include "codec/mix/range_coder.h"
+#include "codec/range_coder.h"
 #include "codec/text/alphabet.h"
 
 namespace ssmar::codec {

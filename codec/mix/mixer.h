@@ -5,7 +5,7 @@
 
 #include "codec/math/functions.h"
 #include "codec/math/linear.h"
-#include "codec/mix/range_coder.h"
+#include "codec/range_coder.h"
 
 SSMAR_BEGIN_TARGET
 namespace ssmar::codec::SSMAR_TARGET {
@@ -15,14 +15,14 @@ class Squash {
  public:
   struct Point {
     float probability;
-    mix::Chance chance;
+    Chance chance;
   };
 
   Squash() {
     for (std::size_t i = 0; i < kSize; ++i) {
       const float logit = (static_cast<float>(i) + .5F) / kSteps - kLimit;
       const float probability = sigmoid(Floats<4>::all(logit))[0];
-      points_[i] = {probability, static_cast<mix::Chance>(probability * 65535.F) + 1};
+      points_[i] = {probability, static_cast<Chance>(probability * 65535.F) + 1};
     }
   }
 

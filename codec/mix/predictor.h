@@ -29,7 +29,7 @@ class Predictor {
 
   TokenView seen() const { return contexts_.seen(); }
 
-  void code(mix::RangeCoder& coder, Token token) {
+  void code(RangeCoder& coder, Token token) {
     const auto matched = static_cast<Token>(outlook_.expected[mix::Outlook::kLongMatch]);
     const bool in_run = outlook_.match_length >= model_.thrift.run_length;
     if (in_run && run_goes_on(coder, token == matched)) {
@@ -94,9 +94,9 @@ class Predictor {
     }
   };
 
-  bool run_goes_on(mix::RangeCoder& coder, bool answer) {
+  bool run_goes_on(RangeCoder& coder, bool answer) {
     HitRate& rate = run_rates_[std::bit_width(outlook_.match_length)];
-    answer = coder.code(static_cast<mix::Chance>(rate.share * 65534.F) + 1, answer);
+    answer = coder.code(static_cast<Chance>(rate.share * 65534.F) + 1, answer);
     rate.update(answer, 30000);
     return answer;
   }
@@ -123,7 +123,7 @@ class Predictor {
         model_);
   }
 
-  SSMAR_INLINE Token guess_or_walk(mix::RangeCoder& coder, Token token) {
+  SSMAR_INLINE Token guess_or_walk(RangeCoder& coder, Token token) {
     const auto guess = guesser_.guess(outlook_, successors_);
     judge_.prefetch(guess_line(guess.token));
     sure_ = guess.rate->share > model_.thrift.sleep_above;
@@ -139,7 +139,7 @@ class Predictor {
     return token;
   }
 
-  SSMAR_INLINE bool ask_guess(mix::RangeCoder& coder, Token guess, const Votes& votes, bool answer) {
+  SSMAR_INLINE bool ask_guess(RangeCoder& coder, Token guess, const Votes& votes, bool answer) {
     const std::uint32_t group = group_of(guess);
     const Question question{.states = successors_.states(successors_.all() - votes, votes),
                             .row = awake_ ? known_.guesses.use(group, group) : typename Judge<kDesign>::Row{},
@@ -173,7 +173,7 @@ class Predictor {
   }
 
   // `excluded` was guessed and is known not to be the token.
-  __attribute__((noinline)) Token walk(mix::RangeCoder& coder, Token token, std::uint32_t excluded,
+  __attribute__((noinline)) Token walk(RangeCoder& coder, Token token, std::uint32_t excluded,
                                        const Votes& excluded_votes) {
     wake();
     Range range{successors_.all() - excluded_votes, Votes::all(0), 0,
@@ -193,7 +193,7 @@ class Predictor {
       if ((excluded_side & lone_sides) != 0) [[unlikely]] {
         right = excluded_side == 1;
       } else if (fork.streak / 2U >= model_.thrift.streak) {
-        const mix::Chance change = 65536U / fork.streak;
+        const Chance change = 65536U / fork.streak;
         right = coder.code((fork.streak & 1) != 0 ? 65536 - change : change, right);
       } else {
         question.states = successors_.states(range.from_begin - from_split, from_split - range.from_end);

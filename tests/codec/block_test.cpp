@@ -8,7 +8,7 @@
 #include <cmath>
 
 #include "codec/math/random.h"
-#include "codec/mix/range_coder.h"
+#include "codec/range_coder.h"
 #include "tests/codec/each_simd.h"
 #include "tests/codec/samples.h"
 
@@ -47,18 +47,18 @@ std::string mixed_text(std::size_t each) {
 TEST(RangeCoder, GivesBackEveryBitAndWastesAtMostTwoBytes) {
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     Random random(seed);
-    std::vector<std::pair<mix::Chance, bool>> decisions(seed * 5);
-    auto encoder = mix::RangeCoder::encoder();
+    std::vector<std::pair<Chance, bool>> decisions(seed * 5);
+    auto encoder = RangeCoder::encoder();
     double bits = 0;
     for (auto& [chance, bit] : decisions) {
-      chance = std::array<mix::Chance, 3>{1, 65535, 1 + random.next() % 65535}[random.next() % 3];
+      chance = std::array<Chance, 3>{1, 65535, 1 + random.next() % 65535}[random.next() % 3];
       bit = random.next() % 70000 < chance + 2000;
       bits -= std::log2((bit ? chance : 65536 - chance) / 65536.);
       encoder.code(chance, bit);
     }
     const Bytes code = encoder.finish();
     EXPECT_LE(code.size(), bits / 8 + 2);
-    auto decoder = mix::RangeCoder::decoder(code);
+    auto decoder = RangeCoder::decoder(code);
     for (const auto& [chance, bit] : decisions)
       ASSERT_EQ(decoder.code(chance, false), bit) << "seed " << seed;
   }

@@ -7,7 +7,7 @@
 
 #include "codec/bytes.h"
 
-namespace ssmar::codec::mix {
+namespace ssmar::codec {
 
 // The chance of a 1, in 65,536ths: from 1 to 65,535.
 using Chance = std::uint32_t;
@@ -81,4 +81,4 @@ class RangeCoder {
   std::size_t read_ = 0;
 };
 
-}  // namespace ssmar::codec::mix
+}  // namespace ssmar::codec

@@ -1,0 +1,92 @@
+// Flags and numbers through the range coder, with probabilities that learn. See "Fields" in spec/deflate.md.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+
+#include "codec/range_coder.h"
+
+namespace ssmar::codec::deflate {
+
+struct FlagModel {
+  std::uint32_t probability = std::uint32_t{1} << 31;  // of a 1
+  std::uint32_t seen = 0;
+};
+
+// A binary tree over the values of `kBits` bits.
+template <unsigned kBits>
+using SymbolModel = std::array<FlagModel, std::size_t{1} << kBits>;
+
+// Of a number below 2^24 - 1. One more than it is coded as its width in unary, and then its lower bits.
+struct NumberModel {
+  static constexpr unsigned kWidths = 24;
+  static constexpr unsigned kLearnedBits = 2;
+
+  std::array<FlagModel, kWidths> is_wider;
+  std::array<SymbolModel<kLearnedBits>, kWidths> top_bits;
+};
+
+inline void require(bool holds) {
+  if (!holds) throw DamagedArchive("the corrections of a deflate stream are impossible");
+}
+
+// As with RangeCoder, an encoder writes the value it is given, and a decoder returns the one it reads.
+class FieldCoder {
+ public:
+  FieldCoder() : coder_(RangeCoder::encoder()) {}
+  explicit FieldCoder(ByteView code) : coder_(RangeCoder::decoder(code)), decoding_(true) {}
+
+  bool decoding() const { return decoding_; }
+  Bytes finish() { return coder_.finish(); }
+
+  bool flag(FlagModel& model, bool bit) {
+    constexpr unsigned kMostSeen = 126;
+    bit = coder_.code(std::max(model.probability >> 16, 1U), bit);
+    const auto rate = static_cast<unsigned>(std::bit_width(model.seen + 1));
+    model.probability = bit ? model.probability + (~model.probability >> rate)
+                            : model.probability - (model.probability >> rate);
+    model.seen = std::min(model.seen + 1, kMostSeen);
+    return bit;
+  }
+
+  bool rare_flag(bool bit) { return coder_.code(kOneIn32, bit); }
+
+  unsigned bits(unsigned count, std::size_t value) {
+    unsigned result = 0;
+    while (count-- > 0) result = 2 * result + (coder_.code(kOneIn2, (value >> count & 1) != 0) ? 1 : 0);
+    return result;
+  }
+
+  // For a value that is nearly always `usual`.
+  unsigned bits_unless(unsigned usual, unsigned count, std::size_t value) {
+    return rare_flag(value != usual) ? bits(count, value) : usual;
+  }
+
+  template <std::size_t kSize>
+  unsigned symbol(std::array<FlagModel, kSize>& model, std::size_t value,
+                  unsigned count = std::countr_zero(kSize)) {
+    unsigned node = 1;
+    for (unsigned left = count; left-- > 0;)
+      node = 2 * node + (flag(model[node], (value >> left & 1) != 0) ? 1 : 0);
+    return node - (1U << count);
+  }
+
+  unsigned number(NumberModel& model, std::size_t value) {
+    ++value;
+    unsigned width = 0;
+    while (flag(model.is_wider[width], value >> (width + 1) != 0)) require(++width < NumberModel::kWidths);
+    const unsigned low = width - std::min(width, NumberModel::kLearnedBits);
+    const unsigned top = symbol(model.top_bits[width], value >> low, width - low);
+    return (1U << width | top << low | bits(low, value)) - 1;
+  }
+
+ private:
+  static constexpr Chance kOneIn2 = 32768;
+  static constexpr Chance kOneIn32 = 2048;
+
+  RangeCoder coder_;
+  bool decoding_ = false;
+};
+
+}  // namespace ssmar::codec::deflate

@@ -1,0 +1,53 @@
+// All of a segment but its plain bytes <-> its corrections. One loop serves both directions.
+#pragma once
+
+#include <functional>
+
+#include "codec/deflate/table_coder.h"
+#include "codec/deflate/token_coder.h"
+
+namespace ssmar::codec::deflate {
+
+class SegmentCoder {
+ public:
+  // Asked every few tokens while encoding, with the tokens and misses so far.
+  using GoOn = std::function<bool(std::size_t tokens, std::size_t misses)>;
+
+  // Leaves the segment as it is. Once `go_on` says no, the result is good only for its size.
+  static Bytes encode(Segment& segment, MatcherSettings settings, Matcher& matcher, const GoOn& go_on);
+
+  // Throws DamagedArchive.
+  static Segment decode(ByteView corrections, Bytes plain, Matcher& matcher);
+
+ private:
+  SegmentCoder(FieldCoder coder, Segment& segment, Matcher& matcher, const GoOn& go_on)
+      : coder_(std::move(coder)), segment_(segment), matcher_(matcher), go_on_(go_on) {}
+
+  void code(MatcherSettings settings);
+  void code_start(MatcherSettings& settings);
+  void code_end();
+  void code_stored(Block& block, bool is_last);
+  bool code_tokens(Block& block, bool is_last);
+  std::size_t code_size(std::size_t kind, std::size_t size);
+
+  struct SizeModel {
+    std::size_t last = 0;
+    FlagModel differs;
+    NumberModel size;
+  };
+
+  FieldCoder coder_;
+  Segment& segment_;
+  Matcher& matcher_;
+  const GoOn& go_on_;
+  std::size_t tokens_so_far_ = 0;
+
+  FlagModel is_last_;
+  std::array<SymbolModel<2>, 3> type_;  // by the type before
+  FlagModel has_padding_;
+  std::array<SizeModel, 2> sizes_;  // of stored blocks, and of the others
+  TokenCoder tokens_;
+  TableCoder tables_;
+};
+
+}  // namespace ssmar::codec::deflate
