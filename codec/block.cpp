@@ -45,19 +45,62 @@ Bytes assemble(BlockHeader header, ByteView payload, ByteView plain) {
   return block;
 }
 
+std::optional<Bytes> modelled_block(ByteView plain, Content content, const Settings& settings,
+                                    const Execution& execution) {
+  const BlockHeader header = text_header(settings, is_text(content) ? content : Content::kText, plain.size());
+  const std::optional<Bytes> payload = text_block::encode(plain, header, execution);
+  if (!payload || payload->size() >= plain.size()) return std::nullopt;
+  return assemble(header, *payload, plain);
+}
+
+Bytes xz_or_stored_block(ByteView plain, Content content, const Settings& settings,
+                         const Execution& execution) {
+  const Bytes payload = xz::encode(plain, content, settings.level, execution);
+  const BlockHeader header{.codec = Codec::kXz, .model = static_cast<std::uint8_t>(xz::filter_for(content))};
+  return payload.size() < plain.size() ? assemble(header, payload, plain) : assemble({}, plain, plain);
+}
+
+Bytes smaller_of_both(ByteView plain, Content content, const Settings& settings, const Execution& execution) {
+  constexpr std::size_t kXzShare = 8;  // of the time
+  const auto report = [&](std::size_t before, std::size_t eighths) {
+    return Execution{execution.threads, [=, &execution](std::size_t done) {
+                       execution.report(before + done * eighths / kXzShare);
+                     }};
+  };
+  Bytes packed = xz_or_stored_block(plain, content, settings, report(0, 1));
+  std::optional<Bytes> modelled =
+      modelled_block(plain, content, settings, report(plain.size() / kXzShare, kXzShare - 1));
+  return modelled && modelled->size() < packed.size() ? std::move(*modelled) : std::move(packed);
+}
+
+constexpr std::size_t kTrialWindows = 4;
+constexpr std::size_t kTrialWindowBytes = std::size_t{32} << 10;
+
+// The model is slower, and xz gains more than it does from the rest of the block, so it must win clearly.
+bool model_wins_on_samples(ByteView plain, const Settings& settings, const Execution& execution) {
+  Bytes sample;
+  for (std::size_t i = 0; i < kTrialWindows; ++i)
+    append(sample, plain.subspan((plain.size() - kTrialWindowBytes) / (2 * kTrialWindows) * (2 * i + 1),
+                                 kTrialWindowBytes));
+  const Execution waiting{execution.threads, [&](std::size_t /*done*/) { execution.report(0); }};
+  const std::optional<Bytes> modelled = modelled_block(sample, Content::kText, settings, waiting);
+  return modelled &&
+         modelled->size() * 10 < xz_or_stored_block(sample, Content::kBinary, settings, waiting).size() * 9;
+}
+
 Bytes smallest_block(ByteView plain, Content content, const Settings& settings, const Execution& execution) {
-  if (is_text_codec(settings.codec) && is_text(content)) {
-    const BlockHeader header = text_header(settings, content, plain.size());
-    const std::optional<Bytes> payload = text_block::encode(plain, header, execution);
-    if (payload && payload->size() < plain.size()) return assemble(header, *payload, plain);
+  if (settings.codec == Codec::kStore) return assemble({}, plain, plain);
+  const bool is_mix = settings.codec == Codec::kMix;
+  const bool is_in_doubt = is_mix && content == Content::kTextWithBinary;
+  if ((is_mix && settings.level == Level::kMax) ||
+      (is_in_doubt && plain.size() <= 2 * kTrialWindows * kTrialWindowBytes))
+    return smaller_of_both(plain, content, settings, execution);
+  if (is_in_doubt ? model_wins_on_samples(plain, settings, execution)
+                  : is_text_codec(settings.codec) && is_text(content)) {
+    if (std::optional<Bytes> block = modelled_block(plain, content, settings, execution))
+      return std::move(*block);
   }
-  if (settings.codec != Codec::kStore) {
-    const Bytes payload = xz::encode(plain, content, settings.level, execution);
-    const BlockHeader header{.codec = Codec::kXz,
-                             .model = static_cast<std::uint8_t>(xz::filter_for(content))};
-    if (payload.size() < plain.size()) return assemble(header, payload, plain);
-  }
-  return assemble({}, plain, plain);
+  return xz_or_stored_block(plain, content, settings, execution);
 }
 
 }  // namespace

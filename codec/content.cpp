@@ -77,6 +77,24 @@ Content utf16_or_binary(ByteView sample) {
   return little >= big ? Content::kUtf16Le : Content::kUtf16Be;
 }
 
+// Whether a third of what is not padding lies in runs of text, which are too long to be chance.
+bool holds_much_text(ByteView sample) {
+  constexpr std::size_t kLeastRunBytes = 8;
+  std::size_t filled = 0;
+  std::size_t in_runs = 0;
+  std::size_t run = 0;
+  for (std::size_t i = 0; i < sample.size();) {
+    const std::uint8_t c = sample[i];
+    const std::size_t length =
+        c >= 0x80 ? text::decode_utf8(sample.subspan(i)).length : (is_odd_control(c) ? 0 : 1);
+    run = length > 0 ? run + length : 0;
+    if (run >= kLeastRunBytes) in_runs += run - length < kLeastRunBytes ? run : length;
+    i += std::max<std::size_t>(length, 1);
+    filled += c != 0 ? std::max<std::size_t>(length, 1) : 0;
+  }
+  return filled * 32 > sample.size() && in_runs * 3 > filled;
+}
+
 Content encoding_of(ByteView sample) {
   std::size_t high = 0;
   std::size_t in_utf8 = 0;
@@ -100,7 +118,9 @@ Content encoding_of(ByteView sample) {
 Content classify(ByteView bytes) {
   if (const auto kind = executable_kind(bytes)) return *kind;
   const Bytes sample = sample_of(bytes);
-  return is_byte_text(sample) ? encoding_of(sample) : utf16_or_binary(sample);
+  if (is_byte_text(sample)) return encoding_of(sample);
+  const Content kind = utf16_or_binary(sample);
+  return kind == Content::kBinary && holds_much_text(sample) ? Content::kTextWithBinary : kind;
 }
 
 }  // namespace ssmar::codec

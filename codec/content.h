@@ -16,17 +16,18 @@ enum class Content : std::uint8_t {
   kWindows1251,
   kWindows1252,
   kGbk,
+  kTextWithBinary,  // much text between binary fields, as in a database
   kBinary,
   kX86Executable,
   kArm64Executable,
 };
 
-inline constexpr std::size_t kContentKinds = 9;
+inline constexpr std::size_t kContentKinds = 10;
 
 // How much of a member's start is enough to judge it by.
 inline constexpr std::size_t kContentSampleBytes = std::size_t{64} << 10;
 
-constexpr bool is_text(Content content) { return content < Content::kBinary; }
+constexpr bool is_text(Content content) { return content < Content::kTextWithBinary; }
 
 // Looks at no more than a few times kContentSampleBytes, spread over `bytes`. Runs of NUL, such as a tar's
 // padding, do not count against text.

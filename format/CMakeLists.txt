@@ -4,7 +4,7 @@ find_package(Sodium REQUIRED)
 
 # Each folder is a layer that sees only those named before it, so an include against the flow fails to compile.
 set(below ssmar_codec)
-foreach(folder IN ITEMS base layout crypto recovery scan read write disk)
+foreach(folder IN ITEMS base layout crypto recovery scan wrap read write disk)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(ssmar_${folder} STATIC ${sources})
   ssmar_configure_target(ssmar_${folder})
@@ -23,6 +23,7 @@ target_include_directories(ssmar_base SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 target_link_libraries(ssmar_base PRIVATE Threads::Threads)
 target_link_libraries(ssmar_crypto PRIVATE Sodium::Sodium)
 target_link_libraries(ssmar_recovery PRIVATE ISAL::ISAL)
+target_link_libraries(ssmar_wrap PRIVATE ISAL::ISAL Sodium::Sodium)
 
 add_library(ssmar_api STATIC api/ssmar.cpp)
 ssmar_configure_target(ssmar_api)

@@ -1,4 +1,4 @@
-// libsodium, which only this folder calls.
+// libsodium's ciphers and hashes, which only this folder calls.
 #pragma once
 
 #include <sodium.h>

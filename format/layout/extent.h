@@ -1,6 +1,7 @@
 // A file's data is a list of extents. See "Extents" in spec/repeats.md.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <vector>
@@ -33,6 +34,12 @@ struct Extent {
 
 // Of a wrapper, and of what is in it. A reader holds both in memory.
 inline constexpr std::uint32_t kMaxWrapperBytes = std::uint32_t{1} << 26;
+
+// What a wrapper may hold, and what all the steps of its recipe may make together. This bounds a reader's
+// time and memory by what it writes out.
+constexpr std::uint64_t most_inside(std::uint64_t wrapper_bytes) {
+  return std::min<std::uint64_t>(kMaxWrapperBytes, (64 << 10) + 2048 * wrapper_bytes);
+}
 
 // Adds `extent`, joined with the last of those from `first` on if it goes on from there or says the same
 // again.

@@ -118,7 +118,7 @@ class ExtentReader {
       const unsigned inner_form = read_form();
       require((inner_form & kKindBits) != kWrapped, "a wrapper lies in a wrapper");
       inner += read_plain(inner_form, 0, item);
-      require(inner <= kMaxWrapperBytes, "a wrapper has an impossible size");
+      require(inner <= most_inside(length), "a wrapper has an impossible size");
     }
     return length;
   }

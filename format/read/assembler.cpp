@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "format/base/errors.h"
+#include "format/wrap/rewrap.h"
 
 namespace ssmar::format {
 namespace {
@@ -20,7 +21,9 @@ BlockCache::Key stored_key(BlockNumber block) { return plain_key(block) + 1; }
 
 bool Assembler::is_gathered(PieceNumber piece) const {
   const auto extents = setup_.archive.catalog.extents(piece);
-  return (extents.size() == 1 && extents[0].times == 1) ||
+  const bool is_one_wrapper =
+      extents.size() > 0 && extents[0].is_wrapper() && extents[0].wrapped_count() + 1 == extents.size();
+  return (extents.size() == 1 && extents[0].times == 1) || is_one_wrapper ||
          setup_.archive.catalog.piece(piece).length <=
              std::min(kMostGatheredBytes, setup_.resources.memory / 16);
 }
@@ -187,10 +190,35 @@ bool Assembler::assemble(PieceNumber piece, const WriteBytes& write) {
 }
 
 bool Assembler::write_extents(PieceNumber piece, const WriteBytes& write) {
-  return std::ranges::all_of(setup_.archive.catalog.extents(piece), [&](const Extent& extent) {
-    if (extent.is_wrapper()) refuse_unknown("extent kind", 2);
-    return write_extent(extent, write);
-  });
+  const ExtentRange extents = setup_.archive.catalog.extents(piece);
+  for (auto next = extents.begin(); next != extents.end();) {
+    const Extent& extent = *next++;
+    const ExtentRange inside{next, next + (extent.is_wrapper() ? extent.wrapped_count() : 0)};
+    if (!(extent.is_wrapper() ? write_wrapper(piece, extent.length, inside, write)
+                              : write_extent(extent, write)))
+      return false;
+    next = inside.end();
+  }
+  return true;
+}
+
+bool Assembler::write_wrapper(PieceNumber piece, std::size_t length, const ExtentRange& extents,
+                              const WriteBytes& write) {
+  Bytes inside;
+  for (const Extent& extent : extents) {
+    if (!write_extent(extent, [&](ByteView bytes) { append(inside, bytes); })) return false;
+  }
+  Bytes wrapped;
+  try {
+    wrapped = rewrap(inside, length, matcher_);
+  } catch (const DamagedArchive& error) {
+    blame(piece, error.what());
+    setup_.log.note_miswritten();
+    return false;
+  }
+  pool_.report();
+  write(wrapped);
+  return true;
 }
 
 bool Assembler::write_extent(const Extent& extent, const WriteBytes& write) {

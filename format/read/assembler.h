@@ -4,6 +4,7 @@
 #include <deque>
 #include <unordered_map>
 
+#include "codec/deflate/matcher.h"
 #include "format/base/checksum.h"
 #include "format/read/block_cache.h"
 #include "format/read/scanned_archive.h"
@@ -62,6 +63,8 @@ class Assembler {
   std::optional<Bytes> stored_block(BlockNumber block);
   void run_ready_actions();
   bool write_extents(PieceNumber piece, const WriteBytes& write);
+  bool write_wrapper(PieceNumber piece, std::size_t length, const ExtentRange& extents,
+                     const WriteBytes& write);
   bool write_extent(const Extent& extent, const WriteBytes& write);
   bool check(PieceNumber piece, std::uint64_t checksum);
   void blame(PieceNumber piece, const char* reason);
@@ -73,6 +76,7 @@ class Assembler {
   std::uint64_t jobs_delivered_ = 0;
   bool stopped_ = false;
   Bytes gathered_;
+  codec::deflate::Matcher matcher_;
   RunningChecksum piece_checksum_;
   RunningChecksum file_checksum_;
   std::optional<PieceNumber> next_of_file_;  // while every piece of a long file so far was assembled

@@ -1,6 +1,7 @@
 #include "format/write/batch_builder.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace ssmar::format {
@@ -29,7 +30,9 @@ std::size_t BatchBuilder::bytes_in(codec::Content kind) const {
 }
 
 void BatchBuilder::make_room(std::uint64_t bytes) {
-  if (data_bytes_ + bytes > kMaxBatchBytes || extent_weight_ >= kFullExtentsWeight) flush();
+  if (wrapper_) return;
+  if (std::max(data_bytes_, taken_bytes_) + bytes > kMaxBatchBytes || extent_weight_ >= kFullExtentsWeight)
+    flush();
 }
 
 void BatchBuilder::add_new(ByteView bytes, Route route) {
@@ -37,10 +40,9 @@ void BatchBuilder::add_new(ByteView bytes, Route route) {
   std::optional<std::size_t>& block = filling_.at(static_cast<std::size_t>(route.kind));
   const std::size_t unit = route.unit();
   while (!bytes.empty()) {
-    if (bytes_in(route.kind) + std::min(unit, bytes.size()) > block_limit_ ||
-        new_bytes_ >= kMostOpenBlocks * options_.block_bytes()) {
-      flush();
-    }
+    const bool is_block_full = bytes_in(route.kind) + std::min(unit, bytes.size()) > block_limit_;
+    if (!wrapper_ && (is_block_full || new_bytes_ >= kMostOpenBlocks * options_.block_bytes())) flush();
+    if (is_block_full) block.reset();
     const std::size_t room = block_limit_ - bytes_in(route.kind);
     const ByteView part = bytes.first(bytes.size() <= room ? bytes.size() : room / unit * unit);
     make_room(part.size());
@@ -59,7 +61,7 @@ void BatchBuilder::add_new(ByteView bytes, Route route) {
       plain.reserve(std::min(block_limit_, 4 * (plain.size() + part.size())));
     append(plain, part);
     new_bytes_ += part.size();
-    count_data(part);
+    count_taken(part);
     bytes = bytes.subspan(part.size());
   }
 }
@@ -70,7 +72,23 @@ void BatchBuilder::add_repeat(ByteView bytes, const std::vector<Extent>& extents
     add_extent(extent, false);
     store_.note_use(extent.block);
   }
-  count_data(bytes);
+  count_taken(bytes);
+}
+
+void BatchBuilder::begin_wrapper(ByteView wrapped, std::size_t inside_bytes) {
+  if (new_bytes_ > 0 && new_bytes_ + inside_bytes > kMostOpenBlocks * options_.block_bytes()) flush();
+  make_room(std::max(wrapped.size(), inside_bytes));
+  wrapper_ = piece_.extents.size();
+  piece_.extents.push_back(Extent::wrapper(static_cast<std::uint32_t>(wrapped.size()), 0));
+  extent_weight_ += kExtentWeight;
+  count_data(wrapped);
+}
+
+void BatchBuilder::end_wrapper() {
+  const std::size_t place = std::exchange(wrapper_, std::nullopt).value_or(0);
+  Extent& wrapper = piece_.extents[place];
+  joinable_from_ = piece_.extents.size();
+  wrapper = Extent::wrapper(wrapper.length, static_cast<std::uint32_t>(joinable_from_ - place - 1));
 }
 
 void BatchBuilder::add_extent(const Extent& extent, bool is_new) {
@@ -82,7 +100,13 @@ void BatchBuilder::add_extent(const Extent& extent, bool is_new) {
   if (options_.finds_repeats()) stream_.append(extent);
 }
 
+void BatchBuilder::count_taken(ByteView bytes) {
+  taken_bytes_ += bytes.size();
+  if (!wrapper_) count_data(bytes);
+}
+
 void BatchBuilder::count_data(ByteView bytes) {
+  progress_ += pace_ * static_cast<double>(bytes.size());
   piece_.length += bytes.size();
   data_bytes_ += bytes.size();
   piece_checksum_.add(bytes);
@@ -158,9 +182,14 @@ void BatchBuilder::drop_piece() {
                 [&](const Stretch& stretch) { return stretch.position + stretch.length > piece_position_; });
 }
 
-bool BatchBuilder::is_copy(const Item& original, const Entry& entry, ByteView content) {
+bool BatchBuilder::is_copy(std::size_t item, const Entry& entry, ByteView content) {
+  const Item& original = batch_.items[item];
   const Entry& first = original.members.front().entry;
   if (first.size != entry.size || first.holes != entry.holes) return false;
+  if (std::ranges::any_of(original.extents, &Extent::is_wrapper)) {
+    const auto digest = digests_.find(item);
+    return digest != digests_.end() && digest->second == digest_of(content);
+  }
   constexpr std::uint32_t kStepBytes = std::uint32_t{1} << 20;
   Bytes stored;
   for (const Extent& extent : original.extents) {
@@ -179,13 +208,18 @@ bool BatchBuilder::is_copy(const Item& original, const Entry& entry, ByteView co
 std::optional<BatchBuilder::RowPlace> BatchBuilder::add_copy(Member& member, ByteView content) {
   if (content.empty() || is_full()) return std::nullopt;
   const auto original = originals_.find(checksum(content));
-  if (original == originals_.end() || !is_copy(batch_.items[original->second], member.entry, content))
-    return std::nullopt;
+  if (original == originals_.end() || !is_copy(original->second, member.entry, content)) return std::nullopt;
   row_weight_ += weight_of(member);
   log_.count(member);
   std::vector<Member>& members = batch_.items[original->second].members;
   members.push_back(std::move(member));
   return RowPlace{epoch_, original->second, members.size() - 1};
+}
+
+void BatchBuilder::note_content(ByteView content) {
+  const Item& item = batch_.items.back();
+  if (item.role == Role::kWhole && std::ranges::any_of(item.extents, &Extent::is_wrapper))
+    digests_[batch_.items.size() - 1] = digest_of(content);
 }
 
 bool BatchBuilder::add_link(RowPlace place, const std::string& name) {
@@ -201,6 +235,7 @@ bool BatchBuilder::add_link(RowPlace place, const std::string& name) {
 void BatchBuilder::keep_order() {
   ++epoch_;
   if (!originals_.empty()) originals_ = {};
+  if (!digests_.empty()) digests_ = {};
 }
 
 void BatchBuilder::number_blocks_within_batch() {
@@ -235,15 +270,18 @@ void BatchBuilder::flush(bool last_of_archive) {
   const bool may_be_repeated = options_.finds_repeats() && !last_of_archive;
   if (may_be_repeated && output_.storage() == nullptr) output_.widen_window(kWarmBytes);
   number_blocks_within_batch();
+  const double progress = std::max(0.0, std::round(progress_));
+  progress_ -= progress;
   SealedBatch sealed{EntrySectionDraft(std::exchange(batch_, {})),
                      store_.table().end(),
                      store_.seal_open_blocks(may_be_repeated),
                      std::exchange(routes_, {}),
                      std::exchange(data_bytes_, 0),
+                     static_cast<std::uint64_t>(progress),
                      std::exchange(stretches_, {}),
                      stream_.end()};
   filling_.fill({});
-  row_weight_ = extent_weight_ = new_bytes_ = 0;
+  row_weight_ = extent_weight_ = taken_bytes_ = new_bytes_ = 0;
   keep_order();
   encoder_.submit(std::move(sealed));
 }

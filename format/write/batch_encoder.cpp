@@ -15,22 +15,22 @@ constexpr std::uint64_t kAlwaysIndexedBytes = std::uint64_t{4} << 20;
 
 // Progress counts the input, of which a block may stand for much more or less than its own size. Each block
 // gets the share of it that it will take of the time.
-std::vector<std::uint64_t> shares_of_input(const SealedBatch& batch) {
+std::vector<std::uint64_t> shares_of(std::uint64_t input_bytes, const SealedBatch& batch) {
   constexpr double kOtherCost = 0.4;  // against that of text
   std::vector<double> costs_so_far;
   double total = 0;
   for (std::size_t i = 0; i < batch.blocks.size(); ++i) {
-    total +=
-        static_cast<double>(batch.blocks[i].size()) * (codec::is_text(batch.routes[i].kind) ? 1 : kOtherCost);
+    total += static_cast<double>(batch.blocks[i].size()) *
+             (batch.routes[i].kind < codec::Content::kBinary ? 1 : kOtherCost);
     costs_so_far.push_back(total);
   }
   std::vector<std::uint64_t> shares;
   std::uint64_t given = 0;
   for (const double cost : costs_so_far) {
-    const auto due = static_cast<std::uint64_t>(cost / total * static_cast<double>(batch.input_bytes));
+    const auto due = static_cast<std::uint64_t>(cost / total * static_cast<double>(input_bytes));
     shares.push_back(due - std::exchange(given, due));
   }
-  return shares.empty() ? std::vector{batch.input_bytes} : shares;
+  return shares.empty() ? std::vector{input_bytes} : shares;
 }
 
 Bytes encode_checked(ByteView plain, codec::Content kind, const WriteOptions& options,
@@ -55,7 +55,8 @@ Bytes encode_checked(ByteView plain, codec::Content kind, const WriteOptions& op
 // The job of the first block also packs the entries. A batch without blocks has a job for them alone.
 struct BatchEncoder::Task {
   SealedBatch batch;
-  std::vector<std::uint64_t> shares;
+  std::vector<std::uint64_t> shares;  // of the progress
+  std::vector<std::uint64_t> input_shares;
   Section entries;
   std::vector<Section> blocks;
   RepeatIndex index;
@@ -73,10 +74,15 @@ void BatchEncoder::expect(std::uint64_t bytes, std::size_t largest_block) {
 
 void BatchEncoder::submit(SealedBatch batch) {
   const std::size_t blocks = batch.blocks.size();
-  std::vector<std::uint64_t> shares = shares_of_input(batch);
+  std::vector<std::uint64_t> shares = shares_of(batch.progress, batch);
+  std::vector<std::uint64_t> input_shares = shares_of(batch.input_bytes, batch);
   RepeatIndex index{std::vector<Sketch>(blocks), std::move(batch.stretches)};
-  const auto task = std::make_shared<Task>(
-      Task{std::move(batch), std::move(shares), {}, std::vector<Section>(blocks), std::move(index)});
+  const auto task = std::make_shared<Task>(Task{std::move(batch),
+                                                std::move(shares),
+                                                std::move(input_shares),
+                                                {},
+                                                std::vector<Section>(blocks),
+                                                std::move(index)});
   for (std::size_t i = 0; i < task->shares.size(); ++i) {
     Job job;
     job.memory = i < blocks ? memory_for(task->batch.blocks[i].size()) : 0;
@@ -94,7 +100,7 @@ void BatchEncoder::encode(Task& task, std::size_t block, const codec::Execution&
     const Bytes plain = std::move(task.batch.blocks[block]);
     const Route route = task.batch.routes[block];
     const auto report = [&](std::size_t done) { execution.progress(done * share / plain.size()); };
-    Bytes stored = encode_checked(plain, route.judge_again ? codec::classify(plain) : route.kind, options_,
+    Bytes stored = encode_checked(plain, route.judge_again ? kind_of(plain, options_) : route.kind, options_,
                                   {execution.threads, report});
     if (options_.finds_repeats()) task.index.sketches[block] = sketch_of(plain, stored);
     task.blocks[block] = Section::of(SectionType::kBlock, std::move(stored));
@@ -112,7 +118,7 @@ void BatchEncoder::write(Task& task, std::size_t block) {
     task.stored_bytes += section.length;
   }
   if (block + 1 == task.shares.size()) write_index(task);
-  pool_.progress().plain += task.shares[block];
+  pool_.progress().plain += task.input_shares[block];
   pool_.progress().stored += output_.position() - start;
 }
 

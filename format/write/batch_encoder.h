@@ -16,6 +16,7 @@ struct SealedBatch {
   std::vector<Bytes> blocks;
   std::vector<Route> routes;
   std::uint64_t input_bytes = 0;  // that its items stand for
+  std::uint64_t progress = 0;     // the same, weighed by the work that they are
   std::vector<Stretch> stretches;
   std::uint64_t stream_end = 0;
 };

@@ -1,11 +1,12 @@
 // The one way in: every member, whatever its source, goes through here on its way to a batch.
 #pragma once
 
+#include "format/wrap/unwrapper.h"
 #include "format/write/repeat_finder.h"
 
 namespace ssmar::format {
 
-class MemberPacker {
+class MemberPacker final : public Pinned {
  public:
   MemberPacker(const WriteOptions& options, BatchBuilder& builder, BlockStore& store);
 
@@ -29,12 +30,19 @@ class MemberPacker {
   void suggest_cut(std::uint64_t planned_bytes);
 
  private:
-  std::size_t pack(ByteView data, bool more_follows);
+  enum class Part : std::uint8_t { kWhole, kOngoing, kLast };
+
+  void write_plain(ByteView data);
+  void write_wrapper(ByteView wrapped, const Contents& contents);
+  std::size_t pack(ByteView data, Route route, Part part);
+  void pack_pending();
   void pack_rest();
 
   const WriteOptions& options_;
   BatchBuilder& builder_;
+  BlockStore& store_;
   std::optional<RepeatFinder> finder_;
+  std::optional<Unwrapper> unwrapper_;
 
   Route route_;
   codec::Content last_kind_ = codec::Content::kText;

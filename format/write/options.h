@@ -17,6 +17,7 @@ struct WriteOptions {
   unsigned recovery_percent = 0;  // when appending, 0 keeps what the archive has
   bool verify = false;            // decode each block again and compare
   bool find_repeats = true;       // the codecs store and paper never do
+  bool unwrap = true;             // nor this
   bool snapshot = false;          // an append also records what has vanished from its inputs' scope
   std::optional<std::int64_t> time;  // of the generation; none keeps the bytes the same from run to run
   std::optional<Shard> shard;        // write a part: one call of add_all, with the same inputs for each part
@@ -31,6 +32,7 @@ struct WriteOptions {
     return settings.codec == codec::Codec::kStore || settings.codec == codec::Codec::kPaper;
   }
   bool finds_repeats() const { return find_repeats && !is_plain_codec(); }
+  bool unwraps() const { return unwrap && !is_plain_codec(); }
   bool has_text_codec() const {
     return settings.codec == codec::Codec::kMix || settings.codec == codec::Codec::kPaper;
   }

@@ -46,8 +46,10 @@ void group_identical(const Survey& survey, std::uint64_t long_above, Plan& plan)
   }
 }
 
+// What is wrapped is most likely text, and should share its blocks.
 std::optional<codec::Content> kind_of(const SurveyedFile& file) {
-  return file.size > 0 ? std::optional(file.route.kind) : std::nullopt;
+  if (file.size == 0) return std::nullopt;
+  return file.expansion > 1 ? codec::Content::kText : file.route.kind;
 }
 
 std::string_view extension_of(std::string_view leaf) {
@@ -185,6 +187,23 @@ std::uint64_t fingerprint_of(const Survey& survey, const Plan& plan, const std::
   return sum;
 }
 
+Workload workload_of(const Plan& plan, const Survey& survey, std::size_t block_size) {
+  Workload workload;
+  for (const Step& step : plan.steps) {
+    std::uint64_t unwrapped = 0;
+    for (std::size_t group = step.first_group; group < step.end_group; ++group) {
+      const SurveyedFile& file = survey.files()[plan.groups[group].first];
+      unwrapped += (step.piece_size > 0 ? step.bytes : file.size) * file.expansion;
+    }
+    workload.bytes += step.bytes;
+    workload.unwrapped_bytes += unwrapped;
+    workload.largest_block = std::max<std::size_t>(
+        workload.largest_block,
+        step.piece_size > 0 ? step.piece_size : std::min<std::uint64_t>(unwrapped, block_size));
+  }
+  return workload;
+}
+
 }  // namespace
 
 std::vector<const SurveyedFile*> Plan::files_of(const Group& group, const Survey& survey) const {
@@ -205,6 +224,7 @@ Plan make_plan(const Survey& survey, const WriteOptions& options) {
   sort_like_beside_like(survey, plan.groups, aim);
   const std::vector<Step> steps = Cutter(survey, plan.groups, aim, block_size).cut();
   plan.steps = steps_of_shard(steps, shard);
+  plan.workload = workload_of(plan, survey, block_size);
   if (options.shard) plan.fingerprint = fingerprint_of(survey, plan, steps, options.settings);
   return plan;
 }

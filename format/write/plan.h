@@ -23,12 +23,26 @@ struct Step {
   std::uint64_t bytes = 0;
 };
 
+struct Workload {
+  std::uint64_t bytes = 0;
+  std::uint64_t unwrapped_bytes = 0;  // an estimate
+  std::size_t largest_block = 0;
+
+  // Progress counts up to `bytes`, and spends most of that on the files that hold the most.
+  double pace_of(const SurveyedFile& file) const {
+    return unwrapped_bytes == 0
+               ? 1
+               : file.expansion * static_cast<double>(bytes) / static_cast<double>(unwrapped_bytes);
+  }
+};
+
 struct Plan {
   std::vector<const SurveyedFile*> files_of(const Group& group, const Survey& survey) const;
 
   std::deque<Group> groups;
   std::vector<std::uint32_t> next_in_group;
   std::vector<Step> steps;  // of this shard alone
+  Workload workload;
   // Of all shards' steps; it differs between runs whose parts do not fit together.
   std::uint64_t fingerprint = 0;
 };

@@ -37,6 +37,7 @@ class PlannedPacking {
     for (const Step& step : plan_.steps) {
       for (std::size_t group = step.first_group; group < step.end_group; ++group) {
         const std::vector<const SurveyedFile*> files = plan_.files_of(plan_.groups[group], survey_);
+        packer_.builder().set_pace(plan_.workload.pace_of(*files.front()));
         if (step.piece_size > 0) {
           pack_long(files, step);
         } else {
@@ -46,6 +47,7 @@ class PlannedPacking {
       content_ = Bytes();
       packer_.suggest_cut(step.piece_size > 0 ? step.piece_size : step.bytes);
     }
+    packer_.builder().set_pace(1);
     return seams_;
   }
 

@@ -74,7 +74,7 @@ std::size_t RepeatFinder::pack(const Chunk& chunk) {
     from = match.end();
   }
   warm_and_index();
-  if (known.size() == 1 && chunk.offset == 0 && !chunk.more_follows && pack_whole()) return data.size();
+  if (known.size() == 1 && chunk.is_whole && pack_whole()) return data.size();
 
   const bool stretched = chunk.offset + data.size() >= kLeastStretchedBytes;
   for (const Match& match : known) {
@@ -89,7 +89,6 @@ std::size_t RepeatFinder::pack(const Chunk& chunk) {
     }
     if (match.length > 0) add_match(match);
   }
-  store_.set_other_memory(index_.memory() + stream_.memory() + 2 * data.size());
   return limit;
 }
 
@@ -122,7 +121,8 @@ bool RepeatFinder::pack_whole() {
   if (data.size() < kLeastWholeBytes) return false;
   // With a seed of its own, so that a file of an anchor's length does not pass for that anchor.
   std::optional<std::uint64_t> source = index_.exchange(checksum(data, 1), position_, position_);
-  if (chunk_->precedent && chunk_->precedent->identical) source = chunk_->precedent->range.position;
+  if (chunk_->precedent && chunk_->precedent->identical)
+    source = chunk_->precedent->range.position + chunk_->offset;
   if (!source || *source + data.size() > position_) return false;
   fetch(*source, data.size());
   if (common_start(fetched_, data) < data.size()) return false;

@@ -20,6 +20,7 @@ struct Chunk {
   ByteView data;
   std::uint64_t offset = 0;  // in the file's part of the stream
   bool more_follows = false;
+  bool is_whole = false;     // a file, or a part of a wrapper: it may have been there before as it is
   std::size_t unit = 1;      // new bytes start and end at multiples of it
   bool is_modelled = false;  // they go to a text codec
   std::optional<Precedent> precedent;
@@ -40,6 +41,7 @@ class RepeatFinder {
   // Hands the builder all of the chunk, or if more follows perhaps less, and returns how much.
   std::size_t pack(const Chunk& chunk);
 
+  std::size_t memory() const { return index_.memory() + stream_.memory(); }
   void forget_abandoned() { stretches_.forget_from(stream_.end()); }
 
  private:

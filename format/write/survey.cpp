@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "format/base/errors.h"
+#include "format/wrap/unwrapper.h"
 #include "format/write/content_reader.h"
 
 namespace ssmar::format {
@@ -128,6 +129,7 @@ void Survey::sample(SurveyedFile& file, const Entry& entry) const {
         .read_into(start, std::min<std::uint64_t>(file.size, codec::kContentSampleBytes));
   });
   file.route = Route::of(start, options_);
+  if (options_.unwraps()) file.expansion = static_cast<std::uint8_t>(expansion_of(start));
   file.fingerprint = checksum(start);
 }
 

@@ -17,6 +17,7 @@ struct SurveyedFile {
   std::uint32_t weight = 0;
   Route route;
   bool fingerprint_is_whole = false;
+  std::uint8_t expansion = 1;  // see expansion_of
 };
 
 class Survey {

@@ -136,16 +136,10 @@ class Writer::State final : public Pinned {
   }
 
   void expect(const Plan& plan, const Survey& survey) {
-    std::uint64_t total = 0;
-    std::size_t largest = 0;
-    for (const Step& step : plan.steps) {
-      total += step.bytes;
-      largest = std::max<std::size_t>(largest, step.piece_size > 0 ? step.piece_size : step.bytes);
-    }
-    encoder_.expect(total, largest);
+    encoder_.expect(plan.workload.bytes, plan.workload.largest_block);
     if (!earlier_ || packer_.finder() == nullptr) return;
     ColdBlocks& cold = packer_.finder()->cold_blocks();
-    cold.expect_bytes(total);
+    cold.expect_bytes(plan.workload.unwrapped_bytes);
     for (const SurveyedFile& file : survey.files()) {
       const auto precedent = survey.precedent_of(file, survey.inputs().entries[file.input]);
       if (precedent && precedent->identical && precedent->range.length < kLeastStretchedBytes)

@@ -16,6 +16,9 @@ void print_facts(Console& console, const format::ArchiveInfo& info) {
   fact("Members", with_commas(info.entries) + " (" + counted(info.files, "file") + ')');
   if (info.generations > 1) fact("Appends", with_commas(info.generations - 1));
   fact("Content", counted(info.plain_bytes, "byte"));
+  if (info.wrapper_bytes > 0)
+    fact("Unwrapped",
+         counted(info.wrapper_bytes, "byte") + ", which held " + with_commas(info.unwrapped_bytes));
   fact("Saved by repeats", counted(info.repeated_bytes, "byte"));
   fact("Archive",
        counted(info.archive_bytes, "byte") + ", ratio " + format_ratio(info.plain_bytes, info.archive_bytes));

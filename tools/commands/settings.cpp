@@ -83,6 +83,7 @@ format::WriteOptions write_options(const Invocation& call) {
       arguments.size("block-size", format::kMinBlockBytes, codec::kMaxBlockBytes).value_or(0);
   options.recovery_percent = recovery_option(arguments);
   options.verify = arguments.has("verify");
+  options.unwrap = !arguments.has("no-unwrap");
   options.find_repeats = !arguments.has("no-dedup");
   options.shard = shard_option(arguments);
   options.resources = resources(call);
