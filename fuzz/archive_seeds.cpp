@@ -8,6 +8,7 @@
 #include "format/layout/extent_list.h"
 #include "format/write/archive_output.h"
 #include "format/write/writer.h"
+#include "tests/codec/wrapping.h"
 #include "tests/format/memory_inputs.h"
 
 namespace ssmar::fuzz {
@@ -98,6 +99,12 @@ Bytes with_repeats_and_a_snapshot() {
   return archive.bytes();
 }
 
+Bytes with_wrappers() {
+  std::string text;
+  for (int i = 0; text.size() < 1500; ++i) text += std::to_string(i * i) + " ";
+  return packed({file("a", wrapping::gzip(text)), file("b", wrapping::zip_entry("b", text))});
+}
+
 // Made by hand, since a writer needs much more data to weave.
 Bytes woven_and_abandoned() {
   format::Batch batch{{format::Item::continuing(format::Role::kWhole, "w")}, {}, {}};
@@ -142,6 +149,7 @@ std::vector<Bytes> archive_seeds() {
           packed({file("inner", std::string(as_text(packed({}))))}),
           with_a_streamed_generation(),
           with_repeats_and_a_snapshot(),
+          with_wrappers(),
           woven_and_abandoned(),
           recovery_seeds().front()};
 }

@@ -13,7 +13,7 @@ namespace {
 
 Target find_target() {
   const char* const name = std::getenv("SSMAR_FUZZ_TARGET");
-  for (const std::vector<Target>& targets : {container_targets(), codec_targets()}) {
+  for (const std::vector<Target>& targets : {container_targets(), codec_targets(), wrapper_targets()}) {
     for (const Target& target : targets) {
       if (name == nullptr) std::puts(std::string(target.name).c_str());
       if (name != nullptr && target.name == name) return target;

@@ -20,6 +20,7 @@ struct Target {
 
 std::vector<Target> container_targets();
 std::vector<Target> codec_targets();
+std::vector<Target> wrapper_targets();
 
 // One of libFuzzer's own mutations.
 Bytes mutated(ByteView bytes);

@@ -79,3 +79,18 @@ project_files() {
 wait_for_a_free_core() {
   [ "$(jobs -pr | wc -l)" -lt "$jobs" ] || wait -n || true
 }
+
+# Prints the processor time of a command.
+processor_seconds() {
+  local TIMEFORMAT='%3U %3S'
+  { time "$@" 2>&3; } 3>&2 2>&1 | awk '{ print $1 + $2 }'
+}
+
+size() { stat -c %s "$1"; }
+
+# comes_back ARCHIVE PATH: unpacks PATH into ./out, and compares.
+comes_back() {
+  rm -rf out
+  ssmar unpack -q --only "$(basename "$2")" "$1" out
+  diff -r --no-dereference "$2" "out/$(basename "$2")"
+}

@@ -28,7 +28,7 @@ bool is_nearly_stored(const Parsed& parsed) {
 
 // Text gains a third or more from being opened. Other bytes gain little, so where the corrections are more
 // than a trifle, xz must show that it makes up for them.
-bool pays(const Contents& inner, std::size_t corrections, std::size_t stream_bytes) {
+bool pays(const Unwrapped& inner, std::size_t corrections, std::size_t stream_bytes) {
   constexpr std::size_t kTrifleBytes = 12;
   if (corrections <= kTrifleBytes + stream_bytes / 100) return true;
   if (inner.is_mostly_text()) return corrections <= stream_bytes / 6;
@@ -87,8 +87,8 @@ std::optional<OpenedLayer> LayerFinder::next(std::size_t limit) {
   return std::nullopt;
 }
 
-Contents LayerFinder::contents_of(ByteView plain) {
-  Contents contents;
+Unwrapped LayerFinder::contents_of(ByteView plain) {
+  Unwrapped contents;
   std::size_t done = 0;
   if (depth_ + 1 < kMaxLayerDepth) {
     LayerFinder inner(bench_, plain, depth_ + 1);
@@ -164,7 +164,7 @@ std::optional<OpenedLayer> LayerFinder::open_segment(Parsed parsed, std::size_t 
   spend(bench_.room, parsed.segment.plain.size());
   if (parsed.consumed < kLeastCheckedBytes || parsed.stop == Stop::kExpansion) return std::nullopt;
   OpenedLayer opened{begin, position_, contents_of(parsed.segment.plain)};
-  Contents& inner = opened.contents;
+  Unwrapped& inner = opened.contents;
   if (is_nearly_stored(parsed) && inner.layers == 0 && !inner.is_mostly_text()) return std::nullopt;
   const Bytes corrections = codec::deflate::corrections_of(parsed.segment, stream_.likely, bench_.matcher);
   if (!pays(inner, corrections.size(), parsed.consumed)) return std::nullopt;

@@ -3,8 +3,8 @@
 
 #include "codec/deflate/parser.h"
 #include "format/wrap/base64.h"
-#include "format/wrap/contents.h"
 #include "format/wrap/deflate_headers.h"
+#include "format/wrap/unwrapped.h"
 
 namespace ssmar::format {
 
@@ -38,7 +38,7 @@ struct Workbench {
 struct OpenedLayer {
   std::size_t begin = 0;
   std::size_t end = 0;
-  Contents contents;
+  Unwrapped contents;
 };
 
 class LayerFinder {
@@ -52,7 +52,7 @@ class LayerFinder {
 
  private:
   void advance_to(std::size_t position);
-  Contents contents_of(ByteView plain);
+  Unwrapped contents_of(ByteView plain);
   std::optional<OpenedLayer> open_base64(const Base64Run& run);
   std::optional<OpenedLayer> open_stream(const DeflateHeader& header);
   std::optional<OpenedLayer> open_png(std::size_t begin);

@@ -50,7 +50,7 @@ std::size_t Unwrapper::unwrap(bool more_follows) {
   const ByteView data = window_;
   const auto between = [&](std::size_t from, std::size_t to) { return data.first(to).subspan(from); };
   LayerFinder finder(bench_, data, 0, more_follows);
-  Contents wrapper;
+  Unwrapped wrapper;
   std::size_t begin = 0;
   std::size_t end = 0;
   const auto close = [&] {
@@ -79,7 +79,7 @@ std::size_t Unwrapper::unwrap(bool more_follows) {
   return finder.position();
 }
 
-void Unwrapper::hand_over(ByteView wrapped, Contents contents) {
+void Unwrapper::hand_over(ByteView wrapped, Unwrapped contents) {
   largest_work_ = std::max<std::size_t>(largest_work_, contents.work);
   bool is_exact = false;
   try {

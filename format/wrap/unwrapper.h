@@ -11,7 +11,7 @@ class Unwrapper {
  public:
   struct Output {
     std::function<void(ByteView)> take_plain;
-    std::function<void(ByteView wrapped, const Contents&)>
+    std::function<void(ByteView wrapped, const Unwrapped&)>
         take_wrapper;  // which has been rebuilt and compared
   };
 
@@ -26,7 +26,7 @@ class Unwrapper {
 
  private:
   std::size_t unwrap(bool more_follows);
-  void hand_over(ByteView wrapped, Contents contents);
+  void hand_over(ByteView wrapped, Unwrapped contents);
 
   Workbench bench_;
   Output output_;

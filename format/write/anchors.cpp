@@ -42,7 +42,8 @@ std::vector<Anchor> find_anchors(ByteView bytes) {
   while (at < kRollingBytes - kLeastAnchorGap) roll();
   while (at < end) {
     const std::size_t latest = std::min(end, at + kLongestAnchorGap);
-    for (const std::size_t earliest = std::min(end, at + kLeastAnchorGap); at < earliest;) roll();
+    const std::size_t earliest = std::min(end, at + kLeastAnchorGap);
+    while (at < earliest) roll();
     while (hash > kThreshold && at < latest) roll();
     if (at < end) anchors.push_back({key_at(bytes, at), static_cast<std::uint32_t>(at), hash <= kThreshold});
   }

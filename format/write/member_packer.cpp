@@ -27,7 +27,7 @@ MemberPacker::MemberPacker(const WriteOptions& options, BatchBuilder& builder, B
       std::clamp(options.block_bytes() / 2, kShortestSegmentBytes, kLongestSegmentBytes);
   unwrapper_.emplace(UnwrapSettings{segment, options.settings.level == codec::Level::kMax},
                      Unwrapper::Output{[this](ByteView data) { write_plain(data); },
-                                       [this](ByteView wrapped, const Contents& contents) {
+                                       [this](ByteView wrapped, const Unwrapped& contents) {
                                          write_wrapper(wrapped, contents);
                                        }});
 }
@@ -64,7 +64,7 @@ void MemberPacker::write(ByteView data) {
   unwrapper_&& route_.unit() == 1 ? unwrapper_->write(data) : write_plain(data);
 }
 
-void MemberPacker::write_wrapper(ByteView wrapped, const Contents& contents) {
+void MemberPacker::write_wrapper(ByteView wrapped, const Unwrapped& contents) {
   pack_pending();
   const Bytes head = contents.head();
   builder_.begin_wrapper(wrapped, head.size() + contents.leaf_bytes.size());

@@ -33,7 +33,7 @@ class MemberPacker final : public Pinned {
   enum class Part : std::uint8_t { kWhole, kOngoing, kLast };
 
   void write_plain(ByteView data);
-  void write_wrapper(ByteView wrapped, const Contents& contents);
+  void write_wrapper(ByteView wrapped, const Unwrapped& contents);
   std::size_t pack(ByteView data, Route route, Part part);
   void pack_pending();
   void pack_rest();

@@ -56,9 +56,7 @@ Route Route::of(ByteView start, const WriteOptions& options) {
 }
 
 Route Route::for_stream(const WriteOptions& options) const {
-  return is_executable(kind)
-             ? *this
-             : Route{kind, mixed || (options.has_text_codec() && kind != Content::kTextWithBinary), true};
+  return is_executable(kind) ? *this : Route{kind, options.has_text_codec(), true};
 }
 
 // Only the first piece of an executable looks like one.
@@ -79,7 +77,8 @@ void split_by_kind(ByteView bytes, Route route, Content& last, const WriteOption
     take(bytes, route);
     return;
   }
-  const Content text = is_byte_text(route.kind) ? route.kind : Content::kText;
+  const Content text =
+      is_byte_text(route.kind) || route.kind == Content::kTextWithBinary ? route.kind : Content::kText;
   while (!bytes.empty()) {
     const ByteView window = bytes.first(std::min(bytes.size(), kKindWindowBytes));
     bytes = bytes.subspan(window.size());
@@ -89,11 +88,12 @@ void split_by_kind(ByteView bytes, Route route, Content& last, const WriteOption
   }
 }
 
-void split_leaves(const Contents& contents, Route file, const WriteOptions& options, const TakeRouted& take) {
+void split_leaves(const Unwrapped& contents, Route file, const WriteOptions& options,
+                  const TakeRouted& take) {
   ByteView rest = contents.leaf_bytes;
   std::size_t length = 0;
   Route route;
-  for (const Contents::Leaf& leaf : contents.leaves) {
+  for (const Unwrapped::Leaf& leaf : contents.leaves) {
     const Route next = route_of_leaf(rest.subspan(length, leaf.size), leaf.kind, file, options);
     if (length > 0 && next != route) {
       take(rest.first(length), route);

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "format/wrap/contents.h"
+#include "format/wrap/unwrapped.h"
 #include "format/write/options.h"
 
 namespace ssmar::format {
@@ -34,7 +34,7 @@ void split_by_kind(ByteView bytes, Route route, codec::Content& last, const Writ
                    const TakeRouted& take);
 
 // Gives the leaves of a wrapper in `file` their routes. Neighbours that go the same way stay together.
-void split_leaves(const Contents& contents, Route file, const WriteOptions& options, const TakeRouted& take);
+void split_leaves(const Unwrapped& contents, Route file, const WriteOptions& options, const TakeRouted& take);
 
 // The size of the pieces that cut `size` bytes near-evenly into blocks. It is even, to keep UTF-16 aligned.
 std::size_t piece_size(std::uint64_t size, std::size_t block_size);

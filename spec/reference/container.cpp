@@ -5,6 +5,7 @@
 
 #include "block.h"
 #include "entries.h"
+#include "wrappers.h"
 
 namespace reference {
 namespace {
@@ -161,12 +162,20 @@ class BatchReader {
       must(take_block(size).size() == size, "a batch has too few plain bytes");
       by_code[2 * i] = blocks_.back();
     }
-    std::string plain;
-    for (const Extent& extent : batch.extents.extents) {
+    const auto bytes_of = [&](const Extent& extent) {
       const std::string_view block = by_code[extent.code];
       must(extent.offset < block.size() && extent.length <= block.size() - extent.offset,
            "a repeat points outside its block");
-      for (u64 i = 0; i < extent.times; ++i) plain += block.substr(extent.offset, extent.length);
+      std::string bytes;
+      for (u64 i = 0; i < extent.times; ++i) bytes += block.substr(extent.offset, extent.length);
+      return bytes;
+    };
+    std::string plain;
+    for (auto next = batch.extents.extents.begin(); next != batch.extents.extents.end();) {
+      const Extent& extent = *next++;
+      std::string inside;
+      for (u64 i = 0; i < extent.inside; ++i) inside += bytes_of(*next++);
+      plain += extent.inside > 0 ? rebuild_wrapper(inside, extent.length) : bytes_of(extent);
     }
     return plain;
   }

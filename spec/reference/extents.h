@@ -24,6 +24,7 @@ class Weight {
 
 struct Extent {
   u64 code = 0, offset = 0, length = 0, times = 1;
+  u64 inside = 0;  // of a wrapper: how many of the next extents
 };
 
 // Those of all the items of a batch, in order.
@@ -35,6 +36,10 @@ class ExtentList {
   std::vector<u64> own_sizes;
 
  private:
+  u64 read_wrapper(Fields& in, int form, u64 rest, Weight& weight);
+  u64 read_plain(Fields& in, int form, u64 rest, Weight& weight);
+
+  u64 taken_ = 0;
   u64 last_codes_[2] = {0, 0};
   std::map<u64, u64> repeated_until_;
 };

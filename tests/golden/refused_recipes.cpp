@@ -160,6 +160,33 @@ void add_broken_repeats(Refusals& refusals) {
   });
 }
 
+// A file of four bytes, whose wrapper has this inside.
+Bytes with_wrapper(const Bytes& inside) {
+  format::Item item = format::Item::continuing(format::Role::kWhole, "file");
+  item.length = item.members[0].entry.size = 4;
+  item.checksum = reference::xxh3("YWJj");
+  const auto size = static_cast<std::uint32_t>(inside.size());
+  item.extents = {format::Extent::wrapper(4, 1), {0, 0, size}};
+  return format::archive_of(
+      {format::write_entry_section({{item}, {size}, {}}),
+       format::Section::of(format::SectionType::kBlock,
+                           codec::encode_block(inside, codec::Content::kBinary, {codec::Codec::kStore}))});
+}
+
+void add_broken_wrappers(Refusals& refusals) {
+  const auto add = [&](const std::string& name, const std::string& reason,
+                       const std::string& reference_reason, const Bytes& inside) {
+    refusals.add(name, reason, reference_reason, [=] { return with_wrapper(inside); });
+  };
+  add("bad-wrapper-length", "its declared size", "does not come to its length", {2, 1, 3, 'a', 'b', 'c'});
+  add("bad-wrapper-content", "does not match its checksum", "does not match its checksum",
+      {6, 6, 0, 0, 1, 3, 0, 'a', 'b', 'd'});
+  add("bad-wrapper-depth", "lie too deep", "lie too deep", {10, 7, 1, 7, 1, 7, 1, 7, 1, 7, 1});
+  add("bad-deflate-level", "corrections of a deflate stream", "a segment starts wrong",
+      {6, 3, 1, 255, 1, 1, 0, 'a'});
+  add("unsupported-recipe-step", "recipe step 255 is unknown", "unknown recipe step 255", {1, 255});
+}
+
 void add_broken_blocks(Refusals& refusals) {
   using codec::Codec;
   const auto add = [&](const std::string& name, const std::string& reason,
@@ -198,6 +225,7 @@ void add_refused_recipes(Recipes& recipes) {
   add_damaged_bytes(refusals);
   add_broken_rules(refusals);
   add_broken_repeats(refusals);
+  add_broken_wrappers(refusals);
   add_broken_blocks(refusals);
   refusals.add("unsupported-version", "format version 65535 is unknown", "unknown format version 65535",
                [] { return with_header_field(8, 0xffff); });

@@ -2,6 +2,7 @@
 //   same_bits_driver sets               lists the instruction sets that can run here
 //   same_bits_driver write TEXT FOLDER  encodes TEXT with each text model, as FOLDER/<model>
 //   same_bits_driver check TEXT FOLDER  encodes the same blocks again, and decodes FOLDER's
+// Both do the same with the corrections of the deflate stream in TEXT.deflate.
 #include <fstream>
 #include <iostream>
 #include <iterator>
@@ -10,6 +11,8 @@
 #include <vector>
 
 #include "codec/block.h"
+#include "codec/deflate/deflate.h"
+#include "codec/deflate/parser.h"
 #include "codec/errors.h"
 #include "codec/math/simd.h"
 
@@ -51,6 +54,20 @@ void write_or_check(bool write, const Bytes& text, const std::string& path, cons
   if (decode_block(theirs) != text) throw Error(path + ": this build decodes other text");
 }
 
+void write_or_check_corrections(bool write, const Bytes& stream, const std::string& path) {
+  deflate::Parsed parsed =
+      deflate::Parser().parse(stream, {deflate::kMaxPlainBytes, deflate::kMaxPlainBytes, 0});
+  if (parsed.stop != deflate::Stop::kEnd) throw Error(path + ": the stream is not whole");
+  deflate::Matcher matcher;
+  deflate::MatcherSettings likely;
+  const Bytes corrections = deflate::corrections_of(parsed.segment, likely, matcher);
+  if (write) return write_file(path, corrections);
+  if (corrections != read_file(path)) throw Error(path + ": this build makes other corrections");
+  Bytes rebuilt;
+  deflate::rebuild(corrections, parsed.segment.plain, matcher, rebuilt);
+  if (rebuilt != stream) throw Error(path + ": this build rebuilds another stream");
+}
+
 void run(const std::vector<std::string>& words) {
   if (words.size() == 1 && words[0] == "sets") {
     for (const Simd simd : available_simd()) std::cout << name_of(simd) << '\n';
@@ -59,6 +76,7 @@ void run(const std::vector<std::string>& words) {
     for (const auto& [name, settings] : text_models()) {
       write_or_check(words[0] == "write", text, words[2] + '/' + name, settings);
     }
+    write_or_check_corrections(words[0] == "write", read_file(words[1] + ".deflate"), words[2] + "/deflate");
   } else {
     throw Error("usage: same_bits_driver sets | write TEXT FOLDER | check TEXT FOLDER");
   }

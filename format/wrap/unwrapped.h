@@ -9,7 +9,7 @@
 
 namespace ssmar::format {
 
-struct Contents {
+struct Unwrapped {
   struct Leaf {
     std::size_t size = 0;
     codec::Content kind = codec::Content::kBinary;
@@ -17,7 +17,7 @@ struct Contents {
 
   void add_leaf(ByteView bytes);
   void add_gap(ByteView bytes);  // what stands before, between or after layers
-  void add(Contents next);
+  void add(Unwrapped next);
   // Puts all steps so far into a layer that makes `size` bytes of them.
   void enclose(RecipeStep layer, ByteView fields, std::size_t size);
 

@@ -1,4 +1,4 @@
-#include "format/wrap/contents.h"
+#include "format/wrap/unwrapped.h"
 
 namespace ssmar::format {
 namespace {
@@ -9,11 +9,11 @@ constexpr std::size_t kMostInlineBytes = 1024;
 
 }  // namespace
 
-void Contents::add_leaf(ByteView bytes) {
+void Unwrapped::add_leaf(ByteView bytes) {
   if (!bytes.empty()) add_leaf(bytes, codec::classify(bytes));
 }
 
-void Contents::add_leaf(ByteView bytes, codec::Content kind) {
+void Unwrapped::add_leaf(ByteView bytes, codec::Content kind) {
   recipe.push_back(static_cast<std::uint8_t>(RecipeStep::kLeaf));
   append_varint(recipe, bytes.size());
   append(leaf_bytes, bytes);
@@ -21,7 +21,7 @@ void Contents::add_leaf(ByteView bytes, codec::Content kind) {
   work += bytes.size();
 }
 
-void Contents::add_gap(ByteView bytes) {
+void Unwrapped::add_gap(ByteView bytes) {
   if (bytes.empty()) return;
   const bool is_header =
       bytes.size() <= kAlwaysInlineBytes ||
@@ -36,7 +36,7 @@ void Contents::add_gap(ByteView bytes) {
   work += bytes.size();
 }
 
-void Contents::add(Contents next) {
+void Unwrapped::add(Unwrapped next) {
   append(recipe, next.recipe);
   if (leaf_bytes.empty()) {
     leaf_bytes = std::move(next.leaf_bytes);
@@ -48,7 +48,7 @@ void Contents::add(Contents next) {
   work += next.work;
 }
 
-void Contents::enclose(RecipeStep layer, ByteView fields, std::size_t size) {
+void Unwrapped::enclose(RecipeStep layer, ByteView fields, std::size_t size) {
   Bytes enclosed{static_cast<std::uint8_t>(layer)};
   append(enclosed, fields);
   append(enclosed, recipe);
@@ -58,13 +58,13 @@ void Contents::enclose(RecipeStep layer, ByteView fields, std::size_t size) {
   work += size;
 }
 
-bool Contents::is_mostly_text() const {
+bool Unwrapped::is_mostly_text() const {
   std::size_t text = 0;
   for (const Leaf& leaf : leaves) text += codec::is_text(leaf.kind) ? leaf.size : 0;
   return text * 2 > leaf_bytes.size();
 }
 
-Bytes Contents::head() const {
+Bytes Unwrapped::head() const {
   Bytes head;
   append_varint(head, recipe.size());
   append(head, recipe);

@@ -1,0 +1,133 @@
+#include <string>
+
+#include "codec/deflate/deflate.h"
+#include "format/wrap/rewrap.h"
+#include "format/wrap/unwrapper.h"
+#include "fuzz/target.h"
+#include "tests/codec/wrapping.h"
+
+namespace ssmar::fuzz {
+namespace {
+
+namespace deflate = codec::deflate;
+
+constexpr std::size_t kMostPlainBytes = 4096;
+
+deflate::Matcher& shared_matcher() {
+  static deflate::Matcher matcher;
+  return matcher;
+}
+
+std::string counting(int lines) {
+  std::string text;
+  for (int i = 0; i < lines; ++i)
+    text += "line " + std::to_string(i * i % 89) + (i % 3 == 0 ? " of many\n" : "\n");
+  return text;
+}
+
+Bytes bytes_of(const std::string& text) { return {text.begin(), text.end()}; }
+
+// The first byte chooses the length of the segments.
+void round_trip_deflate(ByteView input) {
+  ByteReader in(input);
+  const std::size_t segment_bytes = 64 + 16 * in.fixed<std::uint8_t>();
+  static deflate::Parser parser;
+  parser.restart();
+  deflate::MatcherSettings likely;
+  for (int segments = 0; segments < 3; ++segments) {
+    deflate::Parsed parsed = parser.parse(in.rest(), {segment_bytes, kMostPlainBytes, 0});
+    if (parsed.segment.blocks.empty()) return;
+    Bytes rebuilt;
+    without_refusal([&] {
+      deflate::rebuild(deflate::corrections_of(parsed.segment, likely, shared_matcher()),
+                       parsed.segment.plain, shared_matcher(), rebuilt);
+    });
+    expect(as_text(rebuilt) == as_text(in.take(parsed.consumed)), "a segment comes back");
+    if (parsed.stop != deflate::Stop::kFull) return;
+  }
+}
+
+std::vector<Bytes> deflate_seeds() {
+  std::vector<Bytes> seeds = {bytes_of('z' + wrapping::stream_with_odd_tables("odd"))};
+  for (const int level : {0, 1, 4, 9})
+    seeds.push_back(bytes_of('\7' + wrapping::deflated(counting(40), {.level = level, .flush_every = 300})));
+  return seeds;
+}
+
+format::Unwrapper& unwrapper_for(const format::Unwrapper::Output& output) {
+  static const format::Unwrapper::Output* current = nullptr;
+  static format::Unwrapper unwrapper({kMostPlainBytes, true},
+                                     {[](ByteView plain) { current->take_plain(plain); },
+                                      [](ByteView wrapped, const format::Unwrapped& contents) {
+                                        current->take_wrapper(wrapped, contents);
+                                      }});
+  current = &output;
+  return unwrapper;
+}
+
+void unwrap(ByteView data, const format::Unwrapper::Output& output) {
+  format::Unwrapper& unwrapper = unwrapper_for(output);
+  unwrapper.begin();
+  unwrapper.write(data);
+  unwrapper.end();
+}
+
+Bytes inside_of(const format::Unwrapped& contents) {
+  Bytes inside = contents.head();
+  append(inside, contents.leaf_bytes);
+  return inside;
+}
+
+void round_trip_wrappers(ByteView data) {
+  Bytes again;
+  without_refusal([&] {
+    format::expansion_of(data);
+    unwrap(data, {[&](ByteView plain) { append(again, plain); },
+                  [&](ByteView wrapped, const format::Unwrapped& contents) {
+                    append(again, format::rewrap(inside_of(contents), wrapped.size(), shared_matcher()));
+                  }});
+  });
+  expect(as_text(again) == as_text(data), "wrapped bytes come back");
+}
+
+std::vector<Bytes> wrapper_seeds() {
+  const std::string text = counting(60);
+  const std::string zip =
+      wrapping::zip_entry("a", text) + wrapping::zip_entry("b.gz", wrapping::gzip(counting(200), {1}));
+  return {bytes_of(wrapping::gzip(text)),
+          bytes_of(zip),
+          bytes_of("stream\n" + wrapping::zlib(text)),
+          bytes_of(wrapping::png(text, 50)),
+          bytes_of(wrapping::base64(zip, 48, "\\n")),
+          bytes_of(wrapping::base64(zip + "1")),
+          bytes_of(wrapping::zip_entry("c", "", wrapping::stream_with_odd_tables(counting(300))))};
+}
+
+// The first two bytes are the wrapper's length.
+void rewrap_anything(ByteView input) {
+  ByteReader in(input);
+  const std::size_t length = in.fixed<std::uint16_t>() % kMostPlainBytes;
+  expect(format::rewrap(in.rest(), length, shared_matcher()).size() == length, "a wrapper has its length");
+}
+
+std::vector<Bytes> recipe_seeds() {
+  std::vector<Bytes> seeds;
+  for (const Bytes& data : wrapper_seeds()) {
+    unwrap(data, {[](ByteView /*plain*/) {},
+                  [&](ByteView wrapped, const format::Unwrapped& contents) {
+                    append_fixed(seeds.emplace_back(), static_cast<std::uint16_t>(wrapped.size()));
+                    append(seeds.back(), inside_of(contents));
+                  }});
+  }
+  return seeds;
+}
+
+}  // namespace
+
+std::vector<Target> wrapper_targets() {
+  return {{"deflate", round_trip_deflate, deflate_seeds},
+          {"unwrap", round_trip_wrappers, wrapper_seeds},
+          {"recipe", rewrap_anything, recipe_seeds}};
+}
+
+}  // namespace ssmar::fuzz

@@ -1,0 +1,39 @@
+// mix.md: the range decoder.
+#pragma once
+
+#include "notation.h"
+
+namespace reference {
+
+class RangeDecoder {
+ public:
+  explicit RangeDecoder(std::string_view code) : code_(code) { shift_in(8); }
+
+  bool decode(u64 chance) {
+    const u64 bound = (range_ >> 16) * chance;
+    const bool answer = value_ < bound;
+    if (answer) {
+      range_ = bound;
+    } else {
+      value_ -= bound;
+      range_ -= bound;
+    }
+    if (range_ < u64{1} << 32) {
+      range_ <<= 32;
+      shift_in(4);
+    }
+    return answer;
+  }
+
+ private:
+  void shift_in(int bytes) {
+    for (; bytes > 0; --bytes, ++at_)
+      value_ = value_ << 8 | static_cast<u8>(at_ < code_.size() ? code_[at_] : 0);
+    must(at_ <= code_.size() + 7, "the code ends too early");
+  }
+
+  std::string_view code_;
+  u64 at_ = 0, value_ = 0, range_ = UINT64_MAX;
+};
+
+}  // namespace reference
