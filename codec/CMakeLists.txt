@@ -10,8 +10,9 @@ add_library(ssmar_codec STATIC
   math/float_environment.cpp math/simd.cpp
   mix/contexts.cpp mix/mix.cpp mix/model.cpp mix/prior.cpp mix/record_state.cpp mix/table.cpp
   models/built_in.cpp
-  text/alphabet.cpp text/encoding.cpp text/folding.cpp text/learned_tokens.cpp text/merges.cpp
-  text/noise.cpp text/tokenizer.cpp text/vocabulary.cpp text/vocabulary_map.cpp)
+  text/alphabet.cpp text/code_pages.cpp text/encoding.cpp text/folding.cpp text/identifier_search.cpp
+  text/identifiers.cpp text/learned_tokens.cpp text/merges.cpp text/noise.cpp text/spelling.cpp
+  text/tokenizer.cpp text/vocabulary.cpp text/vocabulary_map.cpp)
 ssmar_add_kernels(ssmar_codec codec/mix/mix_kernel.cpp)
 ssmar_configure_target(ssmar_codec)
 ssmar_expose_layer(ssmar_codec codec)

@@ -15,6 +15,9 @@ function(ssmar_add_kernels target)
       if(set STREQUAL "SCALAR")
         set_source_files_properties("${wrapper}" PROPERTIES COMPILE_OPTIONS
                                     "-fno-tree-vectorize;-fno-tree-slp-vectorize;$<$<CONFIG:Release>:-O2>")
+      elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT set STREQUAL "NEON")
+        # GCC would move scalars into vector registers and back, on the path from one decision to the next.
+        set_source_files_properties("${wrapper}" PROPERTIES COMPILE_OPTIONS "-mno-stv;-fno-tree-slp-vectorize")
       endif()
     endforeach()
   endforeach()

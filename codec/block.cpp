@@ -47,7 +47,7 @@ Bytes assemble(BlockHeader header, ByteView payload, ByteView plain) {
 
 std::optional<Bytes> modelled_block(ByteView plain, Content content, const Settings& settings,
                                     const Execution& execution) {
-  const BlockHeader header = text_header(settings, is_text(content) ? content : Content::kText, plain.size());
+  BlockHeader header = text_header(settings, is_text(content) ? content : Content::kText, plain.size());
   const std::optional<Bytes> payload = text_block::encode(plain, header, execution);
   if (!payload || payload->size() >= plain.size()) return std::nullopt;
   return assemble(header, *payload, plain);
@@ -89,7 +89,7 @@ bool model_wins_on_samples(ByteView plain, const Settings& settings, const Execu
 }
 
 Bytes smallest_block(ByteView plain, Content content, const Settings& settings, const Execution& execution) {
-  if (settings.codec == Codec::kStore) return assemble({}, plain, plain);
+  if (settings.codec == Codec::kStore || content == Content::kNoise) return assemble({}, plain, plain);
   const bool is_mix = settings.codec == Codec::kMix;
   const bool is_in_doubt = is_mix && content == Content::kTextWithBinary;
   if ((is_mix && settings.level == Level::kMax) ||
@@ -118,7 +118,8 @@ std::string_view name_of(Variant variant) {
 }
 
 void BlockHeader::write(Bytes& out) const {
-  append(out, std::array<std::uint8_t, 4>{static_cast<std::uint8_t>(codec), model, encoding, 0});
+  append(out, std::array<std::uint8_t, 4>{static_cast<std::uint8_t>(codec), model, encoding,
+                                          static_cast<std::uint8_t>(has_identifiers)});
   append_fixed(out, plain_size);
   append_fixed(out, plain_checksum);
 }
@@ -126,15 +127,15 @@ void BlockHeader::write(Bytes& out) const {
 BlockHeader BlockHeader::read(ByteView block) {
   ByteReader in(block);
   const ByteView start = in.take(4);
-  const BlockHeader header{static_cast<Codec>(start[0]), start[1], start[2], in.fixed<std::uint32_t>(),
-                           in.fixed<std::uint64_t>()};
+  const BlockHeader header{static_cast<Codec>(start[0]), start[1],     start[2], in.fixed<std::uint32_t>(),
+                           in.fixed<std::uint64_t>(),    start[3] == 1};
   if (header.codec > Codec::kPaper) refuse("codec", start[0]);
   if (header.model >= model_count(header.codec))
     refuse(std::string(name_of(header.codec)) + " model", header.model);
   if (is_text_codec(header.codec) ? !is_text(static_cast<Content>(header.encoding)) : header.encoding != 0) {
     refuse("text encoding", header.encoding);
   }
-  if (start[3] != 0) refuse("block feature", start[3]);
+  if (start[3] > (header.codec == Codec::kMix ? 1 : 0)) refuse("block feature", start[3]);
   if (header.plain_size > kMaxBlockBytes) throw DamagedArchive("a block declares more than 1 GiB");
   return header;
 }

@@ -51,6 +51,7 @@ struct BlockHeader {
   std::uint8_t encoding = 0;  // how the text was saved
   std::uint32_t plain_size = 0;
   std::uint64_t plain_checksum = 0;
+  bool has_identifiers = false;  // that were taken out of its text
 
   void write(Bytes& out) const;
   // Needs only the first kBytes of a block. Throws DamagedArchive or UnsupportedArchive.

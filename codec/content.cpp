@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "codec/text/code_pages.h"
 #include "codec/text/utf8.h"
 
 namespace ssmar::codec {
@@ -12,11 +13,11 @@ namespace {
 constexpr std::size_t kWindows = 16;
 constexpr std::size_t kWindowBytes = 2 * kContentSampleBytes / kWindows;
 
-// Windows start at even offsets, so UTF-16 keeps its alignment.
+// Windows start at multiples of four, so UTF-16 and UTF-32 keep their alignment.
 Bytes sample_of(ByteView bytes) {
   if (bytes.size() <= kWindows * kWindowBytes) return {bytes.begin(), bytes.end()};
   Bytes sample;
-  const std::size_t stride = (bytes.size() - kWindowBytes) / (kWindows - 1) / 2 * 2;
+  const std::size_t stride = (bytes.size() - kWindowBytes) / (kWindows - 1) / 4 * 4;
   for (std::size_t i = 0; i < kWindows; ++i) append(sample, bytes.subspan(i * stride, kWindowBytes));
   return sample;
 }
@@ -70,7 +71,23 @@ std::size_t written_units(ByteView sample, std::size_t high_byte) {
   return count;
 }
 
-Content utf16_or_binary(ByteView sample) {
+// A table of small numbers has control characters among them, and no spaces.
+bool is_utf32(ByteView sample, bool big_endian) {
+  std::size_t written = 0;
+  std::size_t blanks = 0;
+  for (std::size_t i = 0; i + 4 <= sample.size(); i += 4) {
+    std::uint32_t c = 0;
+    for (std::size_t byte = 0; byte < 4; ++byte) c = c << 8 | sample[i + (big_endian ? byte : 3 - byte)];
+    if (c > 0x10ffff) return false;
+    written += is_odd_control(c) ? 0 : 1;
+    blanks += c == ' ' || c == '\n' ? 1 : 0;
+  }
+  return written * 100 >= sample.size() / 4 * 99 && blanks * 1000 > written;
+}
+
+Content wide_text_or_binary(ByteView sample) {
+  if (is_utf32(sample, false)) return Content::kUtf32Le;
+  if (is_utf32(sample, true)) return Content::kUtf32Be;
   const std::size_t little = written_units(sample, 1);
   const std::size_t big = written_units(sample, 0);
   if (sample.size() < 4 || std::max(little, big) * 100 < sample.size() / 2 * 96) return Content::kBinary;
@@ -98,19 +115,14 @@ bool holds_much_text(ByteView sample) {
 Content encoding_of(ByteView sample) {
   std::size_t high = 0;
   std::size_t in_utf8 = 0;
-  std::size_t in_runs = 0;
-  std::size_t cyrillic_lower = 0;
   for (std::size_t i = 0; i < sample.size(); ++i) {
     if (sample[i] < 0x80) continue;
     ++high;
     in_utf8 += text::decode_utf8(sample.subspan(i)).length;
-    in_runs += i > 0 && sample[i - 1] >= 0x80;
-    cyrillic_lower += sample[i] >= 0xe0;
   }
   // A few stray bytes should not part a file from the blocks of its neighbours.
   if (in_utf8 * 10 >= high * 7 || high * 2000 < sample.size()) return Content::kText;
-  if (in_runs * 3 < high) return Content::kWindows1252;
-  return cyrillic_lower * 2 > high ? Content::kWindows1251 : Content::kGbk;
+  return text::likeliest_code_page(sample);
 }
 
 }  // namespace
@@ -119,7 +131,7 @@ Content classify(ByteView bytes) {
   if (const auto kind = executable_kind(bytes)) return *kind;
   const Bytes sample = sample_of(bytes);
   if (is_byte_text(sample)) return encoding_of(sample);
-  const Content kind = utf16_or_binary(sample);
+  const Content kind = wide_text_or_binary(sample);
   return kind == Content::kBinary && holds_much_text(sample) ? Content::kTextWithBinary : kind;
 }
 

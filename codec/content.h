@@ -16,18 +16,33 @@ enum class Content : std::uint8_t {
   kWindows1251,
   kWindows1252,
   kGbk,
-  kTextWithBinary,  // much text between binary fields, as in a database
+  kUtf32Le,
+  kUtf32Be,
+  kShiftJis,
+  kEucJp,
+  kEucKr,
+  kBig5,
+  kGb18030,              // code pages of single bytes follow: see text/code_pages.h
+  kTextWithBinary = 36,  // much text between binary fields, as in a database
+  kNoise,                // not worth an attempt; classify() never says so
   kBinary,
   kX86Executable,
   kArm64Executable,
 };
 
-inline constexpr std::size_t kContentKinds = 10;
+inline constexpr auto kTextKinds = static_cast<std::size_t>(Content::kTextWithBinary);
+inline constexpr auto kContentKinds = static_cast<std::size_t>(Content::kArm64Executable) + 1;
 
 // How much of a member's start is enough to judge it by.
 inline constexpr std::size_t kContentSampleBytes = std::size_t{64} << 10;
 
 constexpr bool is_text(Content content) { return content < Content::kTextWithBinary; }
+
+// The bytes of one code unit.
+constexpr std::size_t unit_of(Content content) {
+  if (content == Content::kUtf32Le || content == Content::kUtf32Be) return 4;
+  return content == Content::kUtf16Le || content == Content::kUtf16Be ? 2 : 1;
+}
 
 // Looks at no more than a few times kContentSampleBytes, spread over `bytes`. Runs of NUL, such as a tar's
 // padding, do not count against text.

@@ -10,7 +10,9 @@
 #include "codec/text/alphabet.h"
 #include "codec/text/encoding.h"
 #include "codec/text/folding.h"
+#include "codec/text/identifier_search.h"
 #include "codec/text/noise.h"
+#include "codec/text/spelling.h"
 #include "codec/text/tokenizer.h"
 
 namespace ssmar::codec::text_block {
@@ -30,37 +32,59 @@ paper::Setup paper_setup(const BlockHeader& header, std::size_t token_count, std
   return {token_count, alphabet_size, static_cast<Variant>(header.model), execution.threads};
 }
 
-std::optional<text::TokenizedText> tokenize(ByteView plain, const BlockHeader& header) {
-  const text::Vocabulary& vocabulary = vocabulary_of(header);
-  const auto encoding = static_cast<Content>(header.encoding);
-  const Bytes converted = encoding == Content::kText ? Bytes() : text::to_utf8(plain, encoding, vocabulary);
-  const ByteView utf8 = encoding == Content::kText ? plain : converted;
+std::optional<text::TokenizedText> tokenize(ByteView utf8, BlockHeader& header) {
   if (text::is_noise(utf8)) return std::nullopt;
-  auto text = text::tokenize(utf8, vocabulary,
-                             {most_tokens(plain.size()), is_mix(header) ? text::LearnedTokens::kMost : 0});
+  const std::size_t most = most_tokens(header.plain_size);
+  if (is_mix(header) && mix::models()[header.model].prior != nullptr) {
+    const mix::Model& model = mix::models()[header.model];
+    const std::uint8_t of_letters = mix::model_for(model.level, true, mix::Unit::kLetters);
+    auto letters = text::is_better_spelled(utf8, model.vocabulary())
+                       ? text::spell(utf8, mix::models()[of_letters].vocabulary(), most)
+                       : std::nullopt;
+    if (letters) {
+      header.model = of_letters;
+      return text::TokenizedText{std::move(*letters), {}};
+    }
+  }
+  const text::Vocabulary& vocabulary = vocabulary_of(header);
+  auto text = text::tokenize(utf8, vocabulary, {most, is_mix(header) ? text::LearnedTokens::kMost : 0});
   if (text && text::is_gibberish(text->tokens, {vocabulary, text->merges}, utf8.size())) return std::nullopt;
   return text;
+}
+
+// Writes the identifiers, if it takes any out.
+std::optional<text::TokenizedText> prepare(ByteView plain, BlockHeader& header, Bytes& payload) {
+  const auto encoding = static_cast<Content>(header.encoding);
+  Bytes converted = encoding == Content::kText ? Bytes() : text::to_utf8(plain, encoding);
+  const ByteView utf8 = encoding == Content::kText ? plain : converted;
+  const auto taken = is_mix(header) ? text::take_identifiers(utf8) : std::nullopt;
+  header.has_identifiers = taken.has_value();
+  if (!taken) return tokenize(utf8, header);
+  converted = Bytes();
+  taken->identifiers.write(payload);
+  return tokenize(taken->text, header);
 }
 
 // The paper's time grows with its alphabet, so it always takes a map. The mix codec learns that a branch is
 // empty for fewer bits than a map takes, unless nearly all branches are.
 text::VocabularyMap map_for(const text::TokenizedText& text, std::size_t total, const BlockHeader& header) {
   text::VocabularyMap exact = text::VocabularyMap::of(text.tokens, total);
-  const bool few = exact.present().size() <= 64 && text.tokens.size() >= 4096;
+  const bool are_letters = is_mix(header) && mix::models()[header.model].unit == mix::Unit::kLetters;
+  const bool few = (are_letters || exact.present().size() <= 64) && text.tokens.size() >= 4096;
   return !is_mix(header) || !text.merges.empty() || few ? std::move(exact)
                                                         : text::VocabularyMap::every(total);
 }
 
 }  // namespace
 
-std::optional<Bytes> encode(ByteView plain, const BlockHeader& header, const Execution& execution) {
+std::optional<Bytes> encode(ByteView plain, BlockHeader& header, const Execution& execution) {
   const FloatEnvironment environment;
-  std::optional<text::TokenizedText> text = tokenize(plain, header);
+  Bytes payload;
+  std::optional<text::TokenizedText> text = prepare(plain, header, payload);
   if (!text || text->tokens.empty()) return std::nullopt;
   Tokens& tokens = text->tokens;
   text::LearnedTokens learned(vocabulary_of(header), text->merges);
   const text::VocabularyMap map = map_for(*text, learned.total(), header);
-  Bytes payload;
   append_varint(payload, tokens.size());
   learned.write(payload);
   map.write(payload);
@@ -83,6 +107,7 @@ std::optional<Bytes> encode(ByteView plain, const BlockHeader& header, const Exe
 Bytes decode(ByteView payload, const BlockHeader& header, const Execution& execution, std::size_t wanted) {
   const FloatEnvironment environment;
   ByteReader in(payload);
+  const auto identifiers = header.has_identifiers ? text::Identifiers::read(in) : text::Identifiers();
   const std::uint64_t count = in.varint();
   if (count == 0 || count > most_tokens(header.plain_size))
     throw DamagedArchive("its token count is impossible");
@@ -112,7 +137,8 @@ Bytes decode(ByteView payload, const BlockHeader& header, const Execution& execu
     paper::decode(in.rest(), paper_setup(header, count, alphabet.size(), execution), sink);
   }
 
-  if (encoding != Content::kText) text = text::from_utf8(text, encoding, alphabet.vocabulary());
+  if (header.has_identifiers) text = identifiers.put_into(text, enough);
+  if (encoding != Content::kText) text = text::from_utf8(text, encoding);
   if (text.size() < wanted || text.size() > header.plain_size) {
     throw DamagedArchive("its text does not decode to the declared size");
   }

@@ -9,8 +9,9 @@
 
 namespace ssmar::codec::text_block {
 
-// Gives nothing for text that is better left to xz.
-std::optional<Bytes> encode(ByteView plain, const BlockHeader& header, const Execution& execution);
+// Gives nothing for text that is better left to xz. It sets the features of `header`, and may change its
+// model for the one of letters.
+std::optional<Bytes> encode(ByteView plain, BlockHeader& header, const Execution& execution);
 
 Bytes decode(ByteView payload, const BlockHeader& header, const Execution& execution, std::size_t wanted);
 

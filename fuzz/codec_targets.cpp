@@ -5,7 +5,9 @@
 #include "codec/models/built_in.h"
 #include "codec/text/encoding.h"
 #include "codec/text/folding.h"
+#include "codec/text/identifier_search.h"
 #include "codec/text/learned_tokens.h"
+#include "codec/text/spelling.h"
 #include "codec/text/tokenizer.h"
 #include "codec/text/vocabulary_map.h"
 #include "fuzz/target.h"
@@ -81,22 +83,28 @@ std::vector<Bytes> block_seeds() {
     seeds.push_back(with_choices(
         0, 0, codec::encode_block(as_bytes(plain), codec::Content::kText, settings_from<kCodec>(choice))));
   }
-  for (std::uint8_t level = 0; level < 3; ++level)
+  for (std::uint8_t level = 0; level < 3; ++level) {
     seeds.push_back(with_choices(1, level, as_bytes(records())));
+    seeds.push_back(with_choices(1, level, as_bytes("ქართული ენა, ქართული ანბანი, ქართული ენა")));
+  }
   return seeds;
 }
 
 void round_trip_text(ByteView saved) {
   const text::Vocabulary& vocabulary = codec::built_in::vocabulary_1();
   codec::classify(saved);
-  const auto encoding =
-      static_cast<codec::Content>(1 + saved.size() % static_cast<int>(codec::Content::kGbk));
-  const Bytes utf8 = text::to_utf8(saved, encoding, vocabulary);
+  const auto encoding = static_cast<codec::Content>(1 + saved.size() % (codec::kTextKinds - 1));
+  const Bytes utf8 = text::to_utf8(saved, encoding);
   expect(utf8.size() <= saved.size() * text::kMaxUtf8Growth, "UTF-8 grows within its bound");
-  expect(as_text(text::from_utf8(utf8, encoding, vocabulary)) == as_text(saved), "an encoding comes back");
-  text::from_utf8(saved, encoding, vocabulary);
+  expect(as_text(text::from_utf8(utf8, encoding)) == as_text(saved), "an encoding comes back");
+  text::from_utf8(saved, encoding);
 
   Bytes unfolded;
+  text::Unfolder speller;
+  const text::Vocabulary& letters = codec::built_in::letters_1();
+  for (const codec::Token token : text::spell(saved, letters, 8 * saved.size()).value_or(codec::Tokens()))
+    speller.add(letters.spelling(token), unfolded);
+  expect(as_text(unfolded) == as_text(saved), "text comes back from its letters");
   text::Unfolder().add(saved, unfolded);
   unfolded.clear();
   const auto tokenized = text::tokenize(saved, vocabulary, {8 * saved.size() + 8, 64});
@@ -144,6 +152,32 @@ std::vector<Bytes> vocabulary_map_seeds() {
           with_choices(0, 4, written(text::VocabularyMap::of(codec::Tokens{0, 1, 7, 300, 1023}, 1024)))};
 }
 
+// The input is text to search, and also identifiers with their text.
+void take_and_put_identifiers(ByteView input) {
+  if (const auto taken = text::take_identifiers(input)) {
+    const Bytes bytes = written(taken->identifiers);
+    ByteReader again(bytes);
+    expect(as_text(without_refusal([&] {
+             return text::Identifiers::read(again).put_into(taken->text, input.size() + 1);
+           })) == as_text(input),
+           "identifiers come back");
+  }
+  ByteReader in(input);
+  const auto identifiers = text::Identifiers::read(in);
+  expect(identifiers.put_into(in.rest(), 4096).size() < 4096 + text::kLongestIdentifier,
+         "identifiers stop at enough");
+}
+
+std::vector<Bytes> identifier_seeds() {
+  std::mt19937 random(1);
+  Bytes lines;
+  for (int i = 0; i < 100 * 33; ++i) lines.push_back(i % 33 == 32 ? '\n' : "0123456789abcdef"[random() % 16]);
+  const auto taken = text::take_identifiers(lines).value_or(text::TextWithPlaceholders());
+  Bytes coded = written(taken.identifiers);
+  append(coded, taken.text);
+  return {lines, coded};
+}
+
 void parse_learned_tokens(ByteView input) {
   const text::Vocabulary& vocabulary = codec::built_in::vocabulary_1();
   ByteReader in(input);
@@ -178,6 +212,7 @@ std::vector<Target> codec_targets() {
           {"mix", code_block<Codec::kMix, 2048>, block_seeds<Codec::kMix>},
           {"paper", code_block<Codec::kPaper, 512>, block_seeds<Codec::kPaper>},
           {"text", round_trip_text, text_seeds},
+          {"identifiers", take_and_put_identifiers, identifier_seeds},
           {"vocabulary-map", parse_vocabulary_map, vocabulary_map_seeds},
           {"learned-tokens", parse_learned_tokens, learned_token_seeds}};
 }

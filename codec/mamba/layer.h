@@ -4,9 +4,10 @@
 #include <cstddef>
 #include <cstring>
 
+#include "codec/mamba/curves.h"
 #include "codec/mamba/norm.h"
 #include "codec/mamba/weights.h"
-#include "codec/math/functions.h"
+#include "codec/math/fixed_point.h"
 #include "codec/math/linear.h"
 
 SSMAR_BEGIN_TARGET
@@ -34,6 +35,7 @@ class MambaLayer {
     for (std::size_t i = 0; i < decay_.kSize; i += kStrip) {
       (-exp(Strip::load(w.log_decay.values + i))).store(decay_.values + i);
     }
+    if constexpr (kShape.algebraic) fixed_in_.copy(w.in.values), fixed_out_.copy(w.out.values);
   }
 
   // Adds the layer's output to `x`. With kRecord, keeps step `t` for backward().
@@ -41,14 +43,14 @@ class MambaLayer {
   void forward(const Weights& w, std::size_t t, float* x) {
     if (kRecord && t == 0) start_ = state;
     norm_.forward(w.norm, t, x, normed_[t]);
-    project(normed_[t], w.in, z_[t]);
+    kShape.algebraic ? fixed_in_.project(normed_[t], kNormedUnit, z_[t]) : project(normed_[t], w.in, z_[t]);
     convolve<kRecord>(w, t);
     for (std::size_t j = 0; j < kSelected; ++j) {
       selected_[t][j] = clamp(dot<kInner>(u_[t], w.select[j]), -kLimit, kLimit);
     }
     scan<kRecord>(w, t);
     alignas(64) float out[kWidth];
-    project(gated_[t], w.out, out);
+    kShape.algebraic ? fixed_out_.project(gated_[t], kGatedUnit, out) : project(gated_[t], w.out, out);
     for (std::size_t i = 0; i < kWidth; i += kStrip) accumulate(x + i, Strip::load(out + i));
   }
 
@@ -76,7 +78,11 @@ class MambaLayer {
   // Healthy values stay far inside these limits; they keep every input finite. The backward pass ignores
   // them.
   static constexpr float kLimit = 60.F;
-  static constexpr float kOutputLimit = 1e4F;
+  static constexpr float kOutputLimit = kShape.algebraic ? 127.F : 1e4F;
+  static constexpr float kNormedUnit = 1024;
+  static constexpr float kGatedUnit = 256;
+
+  using Curves = std::conditional_t<kShape.algebraic, AlgebraicCurves, ExponentialCurves>;
 
   template <bool kRecord>
   SSMAR_INLINE void convolve(const Weights& w, std::size_t t) {
@@ -90,10 +96,9 @@ class MambaLayer {
         total += older * Strip::load(w.convolution[k] + i);
         tap = older;
       }
-      const Strip open = sigmoid(total);
-      const Strip u = min(total * open, Strip::all(kLimit));
-      u.store(u_[t] + i);
-      if (kRecord) (open + u * (1.F - open)).store(u_slope_[t] + i);
+      const Sloped u = Curves::silu(total, kLimit);
+      u.value.store(u_[t] + i);
+      if (kRecord) u.slope.store(u_slope_[t] + i);
     }
   }
 
@@ -102,9 +107,10 @@ class MambaLayer {
     const float* selected = selected_[t];
     // Apart from the loop below, so that the long chains of exp and log overlap from strip to strip.
     for (std::size_t i = 0; i < kInner; i += kStrip) {
-      const Strip raised = exp(Strip::load(w.step + i) * selected[kDelta] + Strip::load(w.step_bias + i));
-      log(raised + 1.F).store(delta_[t] + i);
-      if (kRecord) (raised / (raised + 1.F)).store(delta_slope_[t] + i);
+      const Sloped delta =
+          Curves::softplus(Strip::load(w.step + i) * selected[kDelta] + Strip::load(w.step_bias + i));
+      delta.value.store(delta_[t] + i);
+      if (kRecord) delta.slope.store(delta_slope_[t] + i);
     }
     for (std::size_t i = 0; i < kInner; i += kStrip) {
       const Strip delta = Strip::load(delta_[t] + i);
@@ -112,18 +118,16 @@ class MambaLayer {
       const Strip drive = delta * u;
       Strip y = Strip::load(w.skip + i) * u;
       for (std::size_t j = 0; j < kStates; ++j) {
-        const Strip keep = exp(delta * Strip::load(decay_[j] + i));
+        const Strip keep = Curves::retention(delta * Strip::load(decay_[j] + i));
         const Strip kept = keep * Strip::load(state.hidden[j] + i);
         const Strip hidden = kept + drive * selected[j];
         hidden.store(state.hidden[j] + i);
         y += hidden * selected[kStates + j];
         if (kRecord) keep.store(keep_[t][j] + i), kept.store(kept_[t][j] + i);
       }
-      const Strip z = Strip::load(z_[t] + kInner + i);
-      const Strip open = sigmoid(z);
-      const Strip gate = z * open;
-      clamp(y * gate, -kOutputLimit, kOutputLimit).store(gated_[t] + i);
-      if (kRecord) gate.store(gate_[t] + i), (y * (open + gate * (1.F - open))).store(gate_slope_[t] + i);
+      const Sloped gate = Curves::silu(Strip::load(z_[t] + kInner + i), 0);
+      clamp(y * gate.value, -kOutputLimit, kOutputLimit).store(gated_[t] + i);
+      if (kRecord) gate.value.store(gate_[t] + i), (y * gate.slope).store(gate_slope_[t] + i);
     }
   }
 
@@ -152,11 +156,12 @@ class MambaLayer {
         for (std::size_t j = 0; j < kStates; ++j) {
           const Strip kept = Strip::load(kept_[t][j] + i);
           const Strip d = Strip::load(d_hidden[j] + i) + d_y * selected[kStates + j];
-          (d * Strip::load(keep_[t][j] + i)).store(d_hidden[j] + i);
+          const Strip keep = Strip::load(keep_[t][j] + i);
+          (d * keep).store(d_hidden[j] + i);
           d_selected[j] += d * drive;
           d_selected[kStates + j] += d_y * (kept + drive * selected[j]);
           d_drive += d * selected[j];
-          const Strip d_exponent = d * kept * Strip::load(decay_[j] + i);
+          const Strip d_exponent = Curves::times_retention_slope(d * kept, keep) * Strip::load(decay_[j] + i);
           d_delta += d_exponent;
           accumulate(gradient.log_decay[j] + i, d_exponent * delta);
         }
@@ -217,6 +222,9 @@ class MambaLayer {
   }
 
   Matrix<kStates, kInner> decay_;  // A
+
+  FixedMatrix<kWidth, 2 * kInner> fixed_in_;
+  FixedMatrix<kInner, kWidth> fixed_out_;
 
   // The record of a chunk, a row for each step. A slope is a derivative that is cheap to get on the way out.
   State start_;

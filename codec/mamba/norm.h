@@ -33,6 +33,8 @@ class LayerNorm {
     }
   }
 
+  float last_scale() const { return scale_[0]; }  // of a step that was not recorded
+
   // Turns `d` from gradients of the outputs into gradients of the inputs, and overwrites `gradient`.
   void backward(const Weights& w, std::size_t steps, Matrix<mamba::kChunk, kWidth>& d,
                 Weights& gradient) const {

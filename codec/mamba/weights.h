@@ -15,6 +15,9 @@ struct Shape {
   std::size_t width;  // a multiple of 16; the inner width is twice this
   std::size_t states;
   std::size_t layers;
+  bool algebraic = false;  // with cheaper curves, and products in 16-bit integers on the way forward
+
+  bool operator==(const Shape&) const = default;
 };
 
 template <std::size_t kWidth>

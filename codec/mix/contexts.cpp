@@ -25,18 +25,22 @@ bool hears_longest_match(const Design& design) { return design.pointers > Outloo
 
 Contexts::Contexts(const text::Alphabet& alphabet, std::size_t token_count, const Model& model)
     : alphabet_(alphabet),
-      design_(design_of(model.level)),
+      design_(model.design),
+      unit_(model.unit),
+      generation_(model.generation),
+      has_short_match_(model.thrift.short_match),
       seen_(kLead + token_count, true),
       followers_(alphabet.size(), false),
-      long_match_(6, model.match_slots(token_count)),
-      short_match_(2, model.match_slots(token_count)),
-      longest_match_(12, hears_longest_match(design_) ? model.match_slots(token_count) : 1) {
+      fields_(model.generation > 1),
+      long_match_(unit_ == Unit::kWords ? 6 : 10, model.match_slots(token_count), kLead + token_count),
+      short_match_(unit_ == Unit::kWords ? 2 : 5, model.match_slots(token_count), kLead + token_count),
+      longest_match_(unit_ == Unit::kWords ? 12 : 20,
+                     hears_longest_match(design_) ? model.match_slots(token_count) : 1, kLead + token_count) {
   outlook_.expected.fill(Outlook::kNothing);
-  look_at_prose();
 }
 
 std::uint64_t Contexts::memory(std::size_t token_count, const Model& model) {
-  const std::uint64_t matches = hears_longest_match(design_of(model.level)) ? 3 : 2;
+  const std::uint64_t matches = hears_longest_match(model.design) ? 3 : 2;
   constexpr std::uint64_t kFixedTables = 2 << 20;
   return token_count * sizeof(Token) + matches * model.match_slots(token_count) * sizeof(std::uint32_t) +
          kFixedTables;
@@ -53,9 +57,17 @@ void Contexts::advance(Token token) {
   for (std::size_t n = longest - 1; n > 0; --n) orders_[n] = hash(orders_[n - 1], token);
   orders_[0] = hash(0, token);
   follow(Outlook::kLongMatch, long_match_);
-  follow(Outlook::kShortMatch, short_match_);
+  if (has_short_match_) follow(Outlook::kShortMatch, short_match_);
   if (hears_longest_match(design_)) follow(Outlook::kLongestMatch, longest_match_);
   outlook_.match_length = long_match_.pointer().length;
+  if (unit_ == Unit::kLetters) {
+    letters_.advance(token, spelling);
+    phrase_start_ = phrase_start_ << 16 | alphabet_.last_part(token);
+    return;
+  }
+  // A word that follows a gap is paired with the word before that.
+  if (design_.phrases > 0 && (kind != TokenKind::kGap || outlook_.records || spelling[0] < text::kEscape))
+    phrase_start_ = alphabet_.last_part(token);
 
   // It takes half as much to stay in records as to get there.
   record_score_ += sign_of_records(spelling, kind) * 64 - record_score_ / 512;
@@ -63,8 +75,13 @@ void Contexts::advance(Token token) {
   if (outlook_.records) follow_record(token, spelling, kind);
   prose_.advance(token, spelling, kind);
   kind_ = kind;
-  look_at_line();
+}
+
+void Contexts::look() {
+  if (unit_ == Unit::kLetters) return look_at_letters();
+  if (count_ > kLead) look_at_line();
   outlook_.records ? look_at_records() : look_at_prose();
+  if (outlook_.records && generation_ > 1 && design_.dense > 0) revise_record_contexts();
 }
 
 void Contexts::follow(Outlook::Source source, MatchModel& match) {
@@ -138,6 +155,43 @@ void Contexts::look_at_prose() {
   *c++ = hash(p.column, 23, kind_);
 }
 
+void Contexts::look_at_letters() {
+  const LetterState& l = letters_;
+  const Token* t = &seen_[count_ - 1];
+  const std::uint32_t followers = followers_[t[0]];
+  outlook_.last_byte = l.last_byte;
+  outlook_.tail = hash(0, phrase_start_) >> 52;
+  outlook_.line = std::min(l.column / 2, 63U) * 16 + std::min(l.word_length, 7U) * 2 + l.quoted;
+  outlook_.dense = {orders_[0], orders_[1], orders_[2], hash(0, 1, l.classes & 0xffff)};
+  std::uint64_t* c = outlook_.contexts.data();
+  *c++ = orders_[1];
+  *c++ = orders_[2];
+  *c++ = orders_[3];
+  *c++ = orders_[5];
+  if (c == end_of_wanted()) return;
+  *c++ = hash(l.words[0], 64, l.word_length > 0 ? 0 : t[0]);
+  *c++ = orders_[4];
+  *c++ = orders_[7];
+  *c++ = hash(l.words[0], 67, l.words[1], t[0]);
+  *c++ = orders_[0];
+  *c++ = hash(l.ending, 69, t[0], l.word_length > 1 ? t[-1] : 0, std::min(l.word_length, 3U));
+  *c++ = hash(t[-1], 70, t[-2], t[-3]);
+  *c++ = hash(l.classes & 0xffffff, 71, l.quoted, l.bracket);
+  if (c == end_of_wanted()) return;
+  *c++ = orders_[6];
+  *c++ = orders_[9];
+  *c++ = orders_[13];
+  *c++ = hash(l.words[0], 75, l.words[2], t[0]);
+  *c++ = hash(l.words[0], 76, l.stem);
+  *c++ = hash(followers, 77, t[0]);
+  *c++ = hash(t[0], 78, t[-2], t[-3]);
+  *c++ = hash(t[0], 79, t[-1], t[-3], t[-4]);
+  *c++ = hash(l.column, 80, l.classes & 15);
+  *c++ = hash(outlook_.expected[Outlook::kShortMatch], 81, t[0]);
+  *c++ = hash(l.gaps, 82, std::min(l.word_length, 2U));
+  *c++ = hash(t[-1], 83, t[-2]);
+}
+
 void Contexts::look_at_records() {
   const ProseState& p = prose_;
   const Anchors& a = anchors_;
@@ -180,6 +234,17 @@ void Contexts::look_at_records() {
   *c++ = hash(a.anchor, 51, p.shape & 0xffffffffffff);
   *c++ = hash(a.lines[0], 52, a.lines[1], a.lines[2], a.number);
   *c++ = hash(field, 53, fields_.causes[1]);
+}
+
+// The second generation has three of these in place of those that tell least.
+void Contexts::revise_record_contexts() {
+  const ProseState& p = prose_;
+  const bool has_all = design_.contexts == outlook_.contexts.size();
+  std::uint64_t* c = &outlook_.contexts[has_all ? 17 : 7];
+  c[0] = hash(fields_.value, 54, fields_.magnitude(0));
+  c[1] = has_all ? hash(fields_.id, 55, fields_.value, fields_.magnitude(1))
+                 : hash(p.gaps, 46, p.shape & 0xffff);
+  c[2] = hash(p.words[0], 56, p.words[1], p.words[2], anchors_.number, p.gaps & 0xffff);
 }
 
 }  // namespace ssmar::codec::mix

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "codec/mix/letter_state.h"
 #include "codec/mix/match_model.h"
 #include "codec/mix/model.h"
 #include "codec/mix/prose_state.h"
@@ -39,7 +40,16 @@ class Contexts {
   const Outlook& outlook() const { return outlook_; }
   TokenView seen() const { return {&seen_[kLead], count_ - kLead}; }
 
+  // Of the outlook, advance() sets what is expected of the matches and `records`, and look() the rest.
   void advance(Token token);
+  void look();
+
+  std::uint64_t place_in_record() const { return hash(orders_[2], fields_.id); }
+
+  // A hash of the last few tokens once `token` has come, by their numbers in the vocabulary.
+  std::uint32_t phrase_with(Token token) const {
+    return hash(0, alphabet_.last_part(token), phrase_start_) >> 48;
+  }
 
   static std::uint64_t memory(std::size_t token_count, const Model& model);
 
@@ -50,19 +60,26 @@ class Contexts {
   void follow_record(Token token, ByteView spelling, TokenKind kind);
   void look_at_line();
   void look_at_prose();
+  void look_at_letters();
   void look_at_records();
+  void revise_record_contexts();
   const std::uint64_t* end_of_wanted() const { return outlook_.contexts.data() + design_.contexts; }
   void expect(Outlook::Source source, const Pointer& pointer, std::uint32_t confidence);
 
   const text::Alphabet& alphabet_;
   const Design design_;
+  const Unit unit_;
+  const unsigned generation_;
+  const bool has_short_match_;
   Table<Token> seen_;
+  std::uint32_t phrase_start_ = 0;
   std::uint32_t count_ = kLead;
   TokenKind kind_ = TokenKind::kGap;
   std::uint32_t record_score_ = 0;
-  std::array<std::uint64_t, 12> orders_{};  // [n] is a hash of the latest n + 1 tokens
+  std::array<std::uint64_t, 20> orders_{};  // [n] is a hash of the latest n + 1 tokens
   Table<std::uint32_t> followers_;          // by token: the last two that came after it
   ProseState prose_;
+  LetterState letters_;
   Fields fields_;
   Anchors anchors_;
   MatchModel long_match_, short_match_, longest_match_;

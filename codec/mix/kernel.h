@@ -19,13 +19,10 @@ struct Passage {
   TokenView tokens;  // empty when decoding
   std::size_t token_count;
   TokenSink sink;
-  float kept = 1;  // see Lesson
 };
 
 }  // namespace mix
 
-// Codes one passage after another with the same knowledge, which ends up in `prior` if that is given.
-SSMAR_DECLARE_KERNEL(void run_mix(std::span<const mix::Passage> passages, const text::Alphabet& alphabet,
-                                  Bytes* prior))
+SSMAR_DECLARE_KERNEL(void run_mix(const mix::Passage& passage, const text::Alphabet& alphabet))
 
 }  // namespace ssmar::codec

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "codec/mix/contexts.h"
-#include "codec/mix/mixer.h"
+#include "codec/mix/fixed_mixer.h"
 #include "codec/mix/reader.h"
 #include "codec/mix/successors.h"
 
@@ -15,16 +15,33 @@ namespace ssmar::codec::SSMAR_TARGET {
 // Where each kind of evidence has its rows in a table of the mixer.
 template <mix::Design kDesign>
 struct MixerLayout {
-  static constexpr std::size_t kStates = Successors<kDesign.contexts, kDesign.pointers>::kStates;
-  static constexpr std::size_t kPointer = kDesign.contexts * kStates;
-  static constexpr std::size_t kDense = kPointer + kDesign.pointers * 256;
-  static constexpr std::size_t kSituation = kDense + kDesign.dense * 256;
-  static constexpr std::size_t kPath = kSituation + 512;
-  static constexpr std::size_t kByte = kPath + 512;
-  static constexpr std::size_t kLogit = kByte + 512;
+  static constexpr std::size_t kStates =
+      Successors<kDesign.contexts, kDesign.pointers, kDesign.successors>::kStates;
+  // Unused rows after each group. Without them the common rows of all groups would share one set of the
+  // cache.
+  static constexpr std::size_t kSkew = 6;
+  static constexpr std::size_t kContextStep = kStates + kSkew;
+  static constexpr std::size_t kByteStep = 256 + kSkew;
+  static constexpr std::size_t kPointer = kDesign.contexts * kContextStep;
+  static constexpr std::size_t kDense = kPointer + kDesign.pointers * kByteStep;
+  static constexpr std::size_t kSituation = kDense + kDesign.dense * kByteStep;
+  static constexpr std::size_t kPath = kSituation + kContextStep;
+  static constexpr std::size_t kByte = kPath + kContextStep;
+  static constexpr std::size_t kLogit = kByte + kContextStep;
   static constexpr std::size_t kSlopes = kLogit + 64;
   static constexpr std::size_t kRows = kSlopes + 32;
   static constexpr std::size_t kTables = 4;  // a fork and a guess in prose, then the same in records
+  static constexpr std::size_t kVotes = kDesign.contexts + kDesign.pointers;
+
+  using Network =
+      std::conditional_t<kDesign.fixed_point, FixedMixer<kDesign.mixer_width, kVotes, kDesign.dense + 4>,
+                         Mixer<kDesign.mixer_width, kVotes, kDesign.dense + 4>>;
+
+  static constexpr bool is_used(std::size_t row) {
+    if (row < kPointer) return row % kContextStep < kStates;
+    return row < kSituation ? (row - kPointer) % kByteStep < 256
+                            : (row - kSituation) % kContextStep < kStates;
+  }
 };
 
 template <mix::Design kDesign>
@@ -32,6 +49,7 @@ class Knowledge {
   using Layout = MixerLayout<kDesign>;
   static constexpr std::size_t kWidth = kDesign.mamba.width;
   static constexpr std::size_t kEagerness = kDesign.mixer_width - 1;
+  using Weight = mix::WeightOf<kDesign>;
 
  public:
   // A guess is known by its group: sixteen neighbours in the tree, which are alike.
@@ -39,46 +57,49 @@ class Knowledge {
   static constexpr std::size_t kLineHints = mix::Outlook::kTails;
   static constexpr std::size_t kMatchHints = kLineHints + mix::Outlook::kLines;
 
-  std::unique_ptr<Reader<kDesign.mamba>> reader;
-  mix::Rows<kWidth> tokens, hints;   // Mamba's inputs
-  mix::Rows<kWidth> forks, guesses;  // the questions it is asked
+  std::unique_ptr<Reader<kDesign>> reader;
+  mix::Rows<mix::Embedding<kWidth>> tokens, hints, phrases;    // Mamba's inputs
+  mix::Rows<mix::QuestionRow<kWidth, Weight>> forks, guesses;  // the questions it is asked
 
   Knowledge(const text::Alphabet& alphabet, const mix::Model& model, bool huge)
-      : reader(std::make_unique<Reader<kDesign.mamba>>()),
+      : reader(std::make_unique<Reader<kDesign>>()),
         tokens(alphabet.size(), .1F, 20.F, huge),
         hints(kMatchHints + 1 + groups(alphabet), 0, 20.F, huge),
+        phrases(model.phrases(), 0, 20.F, huge),
         forks(alphabet.size(), 0, 1.5F, huge),
         guesses(groups(alphabet), 0, 1.5F, huge),
         mixer_(Layout::kTables * Layout::kRows * kDesign.mixer_width, huge) {
-    if (model.prior != nullptr) {
+    if constexpr (kDesign.fixed_point) {
       read(model.prior(), alphabet.vocabulary().size());
     } else {
-      reader->start_at_random();
-      for (std::size_t table = 0; table < Layout::kTables; ++table) start_mixer(table);
-    }
-    reader->network.weights_changed();
-    for (std::size_t table = 0; table < Layout::kTables; ++table) {
-      for (std::size_t row = 0; row < Layout::kSlopes; ++row) {
-        mixer_row(table, row)[kEagerness] = table < 2 ? model.rates.eagerness : mix::kMostEagerness;
+      model.prior != nullptr ? read(model.prior(), alphabet.vocabulary().size()) : start_at_random();
+      for (std::size_t table = 0; table < Layout::kTables; ++table) {
+        for (std::size_t row = 0; row < Layout::kSlopes; ++row)
+          mixer_row(table, row)[kEagerness] = table < 2 ? model.rates.eagerness : mix::kMostEagerness;
       }
     }
+    reader->network.weights_changed();
   }
 
-  float* mixer_row(std::size_t table, std::size_t row) const {
+  Weight* mixer_row(std::size_t table, std::size_t row) const {
     return &mixer_[(table * Layout::kRows + row) * kDesign.mixer_width];
   }
 
   // As a prior, after training on an alphabet of every token. Spoils the mixer.
   Bytes write() {
+    Bytes prior;
+    mix::write_weights(reader->network.weights.all(), prior);
     for (std::size_t row = 0; row < Layout::kTables * Layout::kRows; ++row) {
       float* weights = mixer_row(0, row);
       const bool never_picked = weights[kEagerness] == mix::kMostEagerness;
       std::fill(weights + (never_picked ? 0 : kEagerness), weights + kDesign.mixer_width, 0.F);
+      if (Layout::is_used(row % Layout::kRows)) mix::write_weights({weights, kDesign.mixer_width}, prior);
     }
-    Bytes prior;
-    mix::write_weights(reader->network.weights.all(), prior);
-    mix::write_weights({&mixer_[0], mixer_.size()}, prior);
-    for (const mix::Rows<kWidth>* rows : {&tokens, &hints, &forks, &guesses}) rows->write(prior);
+    tokens.write(prior);
+    hints.write(prior);
+    forks.write(prior);
+    guesses.write(prior);
+    phrases.write(prior);
     return prior;
   }
 
@@ -90,11 +111,21 @@ class Knowledge {
   void read(ByteView prior, std::size_t vocabulary_size) {
     ByteReader in(prior);
     mix::read_weights(in, reader->network.weights.all());
-    mix::read_weights(in, {&mixer_[0], mixer_.size()});
+    for (std::size_t row = 0; row < Layout::kTables * Layout::kRows; ++row) {
+      float weights[kDesign.mixer_width] = {};
+      if (Layout::is_used(row % Layout::kRows) && mix::read_weights(in, weights))
+        Layout::Network::convert_row(weights, row % Layout::kRows >= Layout::kSlopes, mixer_row(0, row));
+    }
     tokens.use_prior(in, vocabulary_size);
     hints.use_prior(in, hints.size());
     forks.use_prior(in, vocabulary_size);
     guesses.use_prior(in, guesses.size());
+    phrases.use_prior(in, phrases.size());
+  }
+
+  void start_at_random() {
+    reader->start_at_random();
+    for (std::size_t table = 0; table < Layout::kTables; ++table) start_mixer(table);
   }
 
   // Every expert starts as a rough vote of the contexts and Mamba, each with a mix of its own.
@@ -107,7 +138,7 @@ class Knowledge {
         for (std::size_t state = 0; state < Layout::kStates; ++state) {
           const auto no = static_cast<float>(state & 7);
           const auto yes = static_cast<float>(state >> 3 & 7);
-          mixer_row(table, context * Layout::kStates + state)[expert] =
+          mixer_row(table, context * Layout::kContextStep + state)[expert] =
               trust * (yes - no) / (native::min(yes, no) + .3F * (yes + no) + .7F);
         }
       }
@@ -120,7 +151,7 @@ class Knowledge {
     }
   }
 
-  mix::Table<float> mixer_;
+  mix::Table<Weight> mixer_;
 };
 
 }  // namespace ssmar::codec::SSMAR_TARGET

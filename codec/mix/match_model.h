@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 
 #include "codec/mix/table.h"
@@ -25,7 +26,10 @@ struct Pointer {
 // Points at what followed the last time that the latest `order` tokens came together.
 class MatchModel {
  public:
-  MatchModel(std::uint32_t order, std::size_t slots) : order_(order), latest_(slots, true) {}
+  MatchModel(std::uint32_t order, std::size_t slots, std::size_t most_count)
+      : order_(order),
+        place_mask_(static_cast<std::uint32_t>(std::bit_ceil(most_count + 1) - 1)),
+        latest_(slots, true) {}
 
   std::uint32_t order() const { return order_; }
   const Pointer& pointer() const { return pointer_; }
@@ -36,10 +40,12 @@ class MatchModel {
     if ((pointer_.outcomes & 0xff) == 0xff) pointer_ = {};
     // The slot is read one token late, when its prefetch has had time.
     if (slot_ != nullptr) {
-      if (*slot_ != 0 && pointer_.length <= order_) adopt(seen, count, *slot_ + 1);
-      *slot_ = count - 1;
+      const std::uint32_t place = *slot_ ^ check_;
+      if (place - 1 < place_mask_ && pointer_.length <= order_) adopt(seen, count, place + 1);
+      *slot_ = (count - 1) | check_;
     }
     slot_ = &latest_[context >> 32 & (latest_.size() - 1)];
+    check_ = static_cast<std::uint32_t>(context) & ~place_mask_;
     __builtin_prefetch(slot_);
   }
 
@@ -61,6 +67,9 @@ class MatchModel {
   }
 
   std::uint32_t order_;
+  // The bits that a place leaves free hold more of the hash. That spares a look at most false candidates.
+  std::uint32_t place_mask_;
+  std::uint32_t check_ = 0;
   Table<std::uint32_t> latest_;
   std::uint32_t* slot_ = nullptr;
   Pointer pointer_;

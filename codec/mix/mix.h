@@ -15,15 +15,6 @@ Bytes encode(TokenView tokens, const text::Alphabet& alphabet, const Model& mode
 void decode(ByteView code, std::size_t token_count, const text::Alphabet& alphabet, const Model& model,
             const TokenSink& sink);
 
-struct Lesson {
-  TokenView tokens;  // of the vocabulary
-  Model model;       // all of one level, with the rates for this lesson; the first is one without a prior
-  float kept;        // Mamba's matrices are multiplied by this first: weight decay
-};
-
-// Codes the lessons in turn, and returns what was learned as a prior.
-Bytes train(std::span<const Lesson> lessons, const text::Vocabulary& vocabulary);
-
 // An upper bound in bytes on what encode or decode allocates.
 std::uint64_t memory(std::size_t token_count, const Model& model);
 

@@ -1,9 +1,11 @@
 // The model descriptors of the mix codec. A released one never changes: add a new one. See spec/mix.md.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <type_traits>
 
 #include "codec/block.h"
 #include "codec/mamba/weights.h"
@@ -14,16 +16,27 @@ namespace ssmar::codec::mix {
 // What the predictor is compiled for.
 struct Design {
   mamba::Shape mamba;
-  std::size_t contexts;     // the first so many of Outlook::contexts get a list of successors
-  std::size_t dense;        // the first so many of Outlook::dense get an entry at each fork
-  std::size_t pointers;     // the first so many of Outlook::expected are heard
-  std::size_t mixer_width;  // twice the number of its experts
+  std::size_t contexts;           // the first so many of Outlook::contexts get a list of successors
+  std::size_t dense;              // the first so many of Outlook::dense get an entry at each fork
+  std::size_t pointers;           // the first so many of Outlook::expected are heard
+  std::size_t mixer_width;        // twice the number of its experts
+  std::size_t successors = 15;    // in a list
+  std::size_t phrases = 0;        // embeddings for a hash of the last few tokens
+  bool fixed_point = false;       // the mixer and the head are of 16-bit integers
+  bool mixes_only_votes = false;  // below the last fork that any list has a vote on, Mamba decides alone
+
+  bool operator==(const Design&) const = default;
 };
 
-constexpr Design design_of(Level level) {
-  if (level == Level::kFast) return {{16, 2, 1}, 4, 0, 4, 16};
-  return level == Level::kDefault ? Design{{32, 4, 1}, 12, 2, 4, 16} : Design{{64, 4, 3}, 24, 4, 5, 32};
-}
+// Fast, default and max; then fast and default of the second generation.
+inline constexpr std::array<Design, 5> kDesigns = {{{{16, 2, 1}, 4, 0, 4, 16},
+                                                    {{32, 4, 1}, 12, 2, 4, 16},
+                                                    {{64, 4, 3}, 24, 4, 5, 32},
+                                                    {{16, 2, 1, true}, 4, 0, 4, 16, 7, 0, true, true},
+                                                    {{32, 4, 1, true}, 12, 2, 4, 16, 15, 32768, true}}};
+
+template <Design kDesign>
+using WeightOf = std::conditional_t<kDesign.fixed_point, std::int16_t, float>;
 
 inline constexpr float kMostEagerness = .0625F;
 
@@ -34,28 +47,46 @@ struct Rates {
   float mixer;
   float record_mixer;
   float eagerness;  // a mixer row's extra rate in prose, which fades with use; in records, kMostEagerness
+  float fork_in_records = 1;  // times `fork`
+  float shortcut = 0;         // of embeddings, in the chunks that Mamba does not learn from
 };
+
+inline constexpr std::uint32_t kLateSteps = 1U << 18;
 
 // Where time is saved.
 struct Thrift {
-  float guess_above;             // a guess that is right this often is asked about before the tree is walked
-  float sleep_above;             // and when this often, Mamba sleeps
-  float least_squared_error;     // a decision that was closer than this is not learned from
-  std::uint32_t run_length;      // inside a match this long, nothing but the match is asked
-  std::uint32_t streak;          // a fork that went one way so many times in a row is not modelled
-  std::uint32_t training_cycle;  // Mamba learns from one chunk in so many
-  std::uint32_t slot_bits;       // at most 2 to this power lists of successors
+  float guess_above;              // a guess that is right this often is asked about before the tree is walked
+  float sleep_above;              // and when this often, Mamba sleeps
+  float least_squared_error;      // a decision that was closer than this is not learned from
+  std::uint32_t run_length;       // inside a match this long, nothing but the match is asked
+  std::uint32_t streak;           // a fork that went one way so many times in a row is not modelled
+  std::uint32_t training_cycle;   // Mamba learns from one chunk in so many
+  std::uint32_t slot_bits;        // at most 2 to this power lists of successors
+  std::uint32_t habit = 0;        // in records, a token that came so many times in a row is asked about alone
+  std::uint32_t mixer_cycle = 1;  // in prose, the mixer learns from one token in so many: a power of two
+  std::uint32_t late_slowing = 1;  // both cycles are this many times as long from kLateSteps on
+  bool short_match = true;
+  float guess_above_in_records = 1;  // times `guess_above`
+
+  std::uint32_t slowing_at(std::uint32_t steps) const { return steps < kLateSteps ? 1 : late_slowing; }
 };
 
+// What its tokens mostly are.
+enum class Unit : std::uint8_t { kWords, kLetters };
+
 struct Model {
-  Level level;  // names the design
+  Level level;
+  Design design;
   const text::Vocabulary& (*vocabulary)();
   ByteView (*prior)();  // none: a seeded random start
   Rates rates;
   Thrift thrift;
   std::size_t crowding;  // large tables are this many times smaller: fewer pages to clear and to look up
+  Unit unit = Unit::kWords;
+  unsigned generation = 1;  // of its contexts
 
   // The sizes of its tables: powers of two.
+  std::size_t phrases() const { return unit == Unit::kWords ? design.phrases : design.phrases / 2; }
   std::size_t successor_slots(std::size_t token_count) const;
   std::size_t dense_entries(std::size_t token_count) const;
   std::size_t match_slots(std::size_t token_count) const;
@@ -65,6 +96,6 @@ struct Model {
 std::span<const Model> models();
 
 // The one that new blocks use.
-std::uint8_t model_for(Level level, bool prior);
+std::uint8_t model_for(Level level, bool prior, Unit unit = Unit::kWords);
 
 }  // namespace ssmar::codec::mix

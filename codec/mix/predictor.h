@@ -3,8 +3,11 @@
 
 #include <algorithm>
 #include <bit>
+#include <functional>
+#include <numeric>
 
 #include "codec/mix/guesser.h"
+#include "codec/mix/habits.h"
 #include "codec/mix/judge.h"
 
 SSMAR_BEGIN_TARGET
@@ -24,17 +27,25 @@ class Predictor {
         outlook_(contexts_.outlook()),
         successors_(model.successor_slots(token_count)),
         judge_(known, outlook_, model, token_count),
-        forks_(alphabet.size(), false),
-        root_(open_fork(0, alphabet.size())) {}
+        root_(open_fork(0, alphabet.size())) {
+    for (auto& row : known.forks.used()) row.fork = {};
+  }
 
   TokenView seen() const { return contexts_.seen(); }
 
   void code(RangeCoder& coder, Token token) {
-    const auto matched = static_cast<Token>(outlook_.expected[mix::Outlook::kLongMatch]);
-    const bool in_run = outlook_.match_length >= model_.thrift.run_length;
-    if (in_run && run_goes_on(coder, token == matched)) {
+    mix::Habits::Habit* const habit =
+        model_.thrift.habit > 0 && outlook_.records ? &habits_.at(contexts_.place_in_record()) : nullptr;
+    const bool by_habit = habit != nullptr && habit->streak >= model_.thrift.habit;
+    const Token matched =
+        by_habit ? habit->token : static_cast<Token>(outlook_.expected[mix::Outlook::kLongMatch]);
+    const bool in_run = by_habit || outlook_.match_length >= model_.thrift.run_length;
+    if (in_run &&
+        goes_on(coder, by_habit ? habit_rate(*habit) : run_rates_[std::bit_width(outlook_.match_length)],
+                token == matched)) {
       token = matched;
     } else {
+      contexts_.look();
       successors_.prepare(outlook_.contexts.data(), outlook_.expected.data());
       judge_.prepare();
       awake_ = false;
@@ -44,8 +55,13 @@ class Predictor {
           in_run ? walk(coder, token, matched, successors_.exactly(matched)) : guess_or_walk(coder, token);
       successors_.add(token);
     }
+    if (habit != nullptr) habit->note(token);
     last_ = token;
     if (!sure_) known_.tokens.prefetch(known_.tokens.place_of(token, alphabet_.last_part(token)));
+    if (kDesign.phrases > 0) {
+      phrase_ = contexts_.phrase_with(token) & (known_.phrases.size() - 1);
+      if (!sure_) known_.phrases.prefetch(known_.phrases.place_of(phrase_, phrase_));
+    }
     contexts_.advance(token);
   }
 
@@ -57,22 +73,8 @@ class Predictor {
 
   static constexpr std::uint32_t kNoToken = ~0U;
 
-  struct Branch {
-    Token split;
-    std::uint16_t place;  // of the fork's row, and of the fork; 0 for a leaf
-  };
-
-  struct Fork {
-    Branch children[2];
-    std::uint16_t visits;
-    std::uint16_t streak;  // twice the times in a row that it went one way, plus that way
-
-    void count(bool right) {
-      const unsigned same = -static_cast<unsigned>((streak & 1) == right);
-      streak = static_cast<std::uint16_t>((std::min(streak & ~1U, 0xfffcU) & same) + 2 + right);
-      visits += visits < 255;
-    }
-  };
+  using Branch = mix::Branch;
+  using Fork = mix::Fork;
 
   // The tokens that are still possible, and the votes of the successors from either end upwards.
   struct Range {
@@ -82,6 +84,12 @@ class Predictor {
     // 0 outside, 1 to the left of the split, 2 to the right.
     std::uint32_t side_of(std::uint32_t token, std::uint32_t split) const {
       return static_cast<std::uint32_t>(token - begin < end - begin) << (token >= split);
+    }
+
+    SSMAR_INLINE bool has_no_votes() const {
+      const auto words =
+          __builtin_bit_cast(std::array<std::uint64_t, sizeof(Votes) / 8>, from_begin - from_end);
+      return std::accumulate(words.begin(), words.end(), std::uint64_t{0}, std::bit_or()) == 0;
     }
 
     // By masks, because a branch on the answer would be mispredicted as often as the model is.
@@ -94,8 +102,13 @@ class Predictor {
     }
   };
 
-  bool run_goes_on(RangeCoder& coder, bool answer) {
-    HitRate& rate = run_rates_[std::bit_width(outlook_.match_length)];
+  HitRate& habit_rate(mix::Habits::Habit habit) {
+    const auto agrees = [&](mix::Outlook::Source source) { return outlook_.expected[source] == habit.token; };
+    return habit_rates_[std::bit_width(habit.streak)]
+                       [agrees(mix::Outlook::kLongMatch) * 2 + agrees(mix::Outlook::kShortMatch)];
+  }
+
+  static bool goes_on(RangeCoder& coder, HitRate& rate, bool answer) {
     answer = coder.code(static_cast<Chance>(rate.share * 65534.F) + 1, answer);
     rate.update(answer, 30000);
     return answer;
@@ -116,11 +129,12 @@ class Predictor {
     const int expected =
         outlook_.expected[outlook_.match_length > 0 ? mix::Outlook::kLongMatch : mix::Outlook::kShortMatch];
     const auto hint = [this](std::size_t row) { return known_.hints.use(row, row); };
-    known_.reader->read(
-        {known_.tokens.use(last_, alphabet_.last_part(last_)), hint(outlook_.tail),
-         hint(Known::kLineHints + outlook_.line),
-         hint(Known::kMatchHints + (expected < 0 ? 0 : 1 + group_of(static_cast<Token>(expected))))},
-        model_);
+    typename Reader<kDesign>::Inputs inputs = {
+        known_.tokens.use(last_, alphabet_.last_part(last_)), hint(outlook_.tail),
+        hint(Known::kLineHints + outlook_.line),
+        hint(Known::kMatchHints + (expected < 0 ? 0 : 1 + group_of(static_cast<Token>(expected))))};
+    if (kDesign.phrases > 0) inputs.back() = known_.phrases.use(phrase_, phrase_);
+    known_.reader->read(inputs, model_);
   }
 
   SSMAR_INLINE Token guess_or_walk(RangeCoder& coder, Token token) {
@@ -128,7 +142,8 @@ class Predictor {
     judge_.prefetch(guess_line(guess.token));
     sure_ = guess.rate->share > model_.thrift.sleep_above;
     if (!sure_) wake();
-    if (guess.rate->share <= model_.thrift.guess_above) {
+    if (guess.rate->share <=
+        model_.thrift.guess_above * (outlook_.records ? model_.thrift.guess_above_in_records : 1)) {
       token = walk(coder, token, kNoToken, Votes::all(0));
     } else if (ask_guess(coder, guess.token, guess.votes, token == guess.token)) {
       token = guess.token;
@@ -141,15 +156,14 @@ class Predictor {
 
   SSMAR_INLINE bool ask_guess(RangeCoder& coder, Token guess, const Votes& votes, bool answer) {
     const std::uint32_t group = group_of(guess);
-    const Question question{.states = successors_.states(successors_.all() - votes, votes),
-                            .row = awake_ ? known_.guesses.use(group, group) : typename Judge<kDesign>::Row{},
-                            .is_guess = true,
-                            .dense_line = guess_line(guess),
+    const Question question{.row = awake_ ? known_.guesses.use(group, group) : nullptr,
+                            .dense_lines = judge_.dense_lines(guess_line(guess)),
                             .dense_entry = guess & 15U,
                             .depth = awake_,
                             .situation = 0,
                             .path = group >> 3};
-    return judge_.decide(coder, question, answer);
+    return judge_.template decide<true>(coder, question, successors_.states(successors_.all() - votes, votes),
+                                        answer);
   }
 
   Branch open_fork(std::size_t begin, std::size_t end) {
@@ -159,17 +173,30 @@ class Predictor {
     return {fork.split, known_.forks.place_of(fork.split, fork.trained)};
   }
 
-  SSMAR_INLINE Fork& enter(const Range& range, Branch branch, bool ends_dense_line) {
-    Fork& fork = forks_[branch.place];
+  SSMAR_INLINE Fork& enter(std::uint32_t begin, std::uint32_t end, Branch branch, bool ends_dense_line) {
+    Fork& fork = known_.forks.at(branch.place)->fork;
     if (fork.visits == 0) [[unlikely]] {
-      fork = {{open_fork(range.begin, branch.split), open_fork(branch.split, range.end)}, 1, 0};
+      fork = {{open_fork(begin, branch.split), open_fork(branch.split, end)}, 1, 0};
     }
     for (const Branch child : fork.children) {
       known_.forks.prefetch(child.place);
-      __builtin_prefetch(&forks_[child.place]);
       if (ends_dense_line) judge_.prefetch(child.split);
     }
     return fork;
+  }
+
+  SSMAR_INLINE Token walk_by_mamba(RangeCoder& coder, Token token, std::uint32_t begin, std::uint32_t end,
+                                   Branch branch) {
+    while (end - begin > 1) {
+      const std::uint32_t split = branch.split;
+      const Fork& fork = enter(begin, end, branch, false);
+      const bool right = judge_.decide_by_mamba(coder, known_.forks.at(branch.place), token >= split);
+      const std::uint32_t mask = -static_cast<std::uint32_t>(right);
+      begin += (split - begin) & mask;
+      end = split + ((end - split) & mask);
+      branch = fork.children[right];
+    }
+    return static_cast<Token>(begin);
   }
 
   // `excluded` was guessed and is known not to be the token.
@@ -179,11 +206,13 @@ class Predictor {
     Range range{successors_.all() - excluded_votes, Votes::all(0), 0,
                 static_cast<std::uint32_t>(alphabet_.size())};
     Question question{};
-    question.dense_line = root_.split;
+    question.dense_lines = judge_.dense_lines(root_.split);
     question.dense_entry = question.path = 1;
     for (Branch branch = root_; range.end - range.begin > 1;) {
+      if (kDesign.mixes_only_votes && range.has_no_votes() && range.side_of(excluded, 0) == 0)
+        return walk_by_mamba(coder, token, range.begin, range.end, branch);
       const std::uint32_t split = branch.split;
-      Fork& fork = enter(range, branch, question.dense_entry >= 8);
+      Fork& fork = enter(range.begin, range.end, branch, question.dense_entry >= 8);
       const Votes from_split =
           successors_.at_least(static_cast<Token>(split)) -
           (excluded_votes & static_cast<std::uint16_t>(-static_cast<int>(excluded >= split)));
@@ -196,11 +225,12 @@ class Predictor {
         const Chance change = 65536U / fork.streak;
         right = coder.code((fork.streak & 1) != 0 ? 65536 - change : change, right);
       } else {
-        question.states = successors_.states(range.from_begin - from_split, from_split - range.from_end);
         question.row = known_.forks.at(branch.place);
         question.situation =
             (std::bit_width(fork.visits) - 1) * 4 + (excluded == kNoToken ? 3 : excluded_side);
-        right = judge_.decide(coder, question, right);
+        right = judge_.template decide<false>(
+            coder, question, successors_.states(range.from_begin - from_split, from_split - range.from_end),
+            right);
         question.depth += question.depth < 15;
       }
       fork.count(right);
@@ -208,7 +238,8 @@ class Predictor {
       branch = fork.children[right];
       if (question.path < 256) question.path += question.path + right;
       question.dense_entry += question.dense_entry + right;
-      if (question.dense_entry >= 16) question.dense_line = branch.split, question.dense_entry = 1;
+      if (question.dense_entry >= 16)
+        question.dense_lines = judge_.dense_lines(branch.split), question.dense_entry = 1;
     }
     return static_cast<Token>(range.begin);
   }
@@ -221,10 +252,12 @@ class Predictor {
   Lists successors_;
   Guesser<Lists> guesser_;
   Judge<kDesign> judge_;
-  mix::Table<Fork> forks_;
+  mix::Habits habits_;
   HitRate run_rates_[33];
+  HitRate habit_rates_[17][4];
   Branch root_;
   Token last_ = 0;
+  std::size_t phrase_ = 0;
   bool awake_ = false;
   bool sure_ = false;  // of the last guess
 };

@@ -92,13 +92,16 @@ void write_weights(std::span<const float> weights, Bytes& out) {
   }
 }
 
-void read_weights(ByteReader& in, std::span<float> weights) {
+bool read_weights(ByteReader& in, std::span<float> weights) {
+  bool any = false;
   for (; !weights.empty(); weights = weights.subspan(kGroup)) {
     const auto unit = in.fixed<std::uint8_t>();
     if (unit == 0) continue;
     const ByteView bytes = in.take(kGroup);
     for (std::size_t i = 0; i < kGroup; ++i) weights[i] = value_of(bytes[i]) * scale_of(unit);
+    any = true;
   }
+  return any;
 }
 
 }  // namespace ssmar::codec::mix

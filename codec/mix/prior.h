@@ -31,8 +31,8 @@ class PriorRows {
 };
 
 // Weights that every block needs, at 8 bits each in groups of eight. A group of zeros takes one byte,
-// and is left as it is when read.
+// and is left as it is when read. Reading says whether there was any other.
 void write_weights(std::span<const float> weights, Bytes& out);
-void read_weights(ByteReader& in, std::span<float> weights);
+bool read_weights(ByteReader& in, std::span<float> weights);
 
 }  // namespace ssmar::codec::mix

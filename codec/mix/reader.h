@@ -7,8 +7,8 @@
 
 #include "codec/mamba/network.h"
 #include "codec/math/random.h"
+#include "codec/mix/head.h"
 #include "codec/mix/model.h"
-#include "codec/mix/rows.h"
 
 SSMAR_BEGIN_TARGET
 namespace ssmar::codec::SSMAR_TARGET {
@@ -16,14 +16,16 @@ namespace ssmar::codec::SSMAR_TARGET {
 // Mamba as the mix codec uses it: it reads a sum of embeddings for each token, answers each question with one
 // dot product, and learns once a chunk. Gradients point towards a shorter code, so updates add them.
 // Make it with std::make_unique, which zeroes it.
-template <mamba::Shape kShape>
+template <mix::Design kDesign>
 class Reader {
  public:
+  static constexpr mamba::Shape kShape = kDesign.mamba;
   static constexpr std::size_t kWidth = kShape.width;
-  using Row = typename mix::Rows<kWidth>::Row;
-  using Inputs = std::array<Row, 4>;
+  using Row = mix::Embedding<kWidth>*;
+  using Inputs = std::array<Row, (kDesign.phrases > 0 ? 5 : 4)>;
 
   MambaNetwork<kShape> network;
+  Head<kWidth, mix::WeightOf<kDesign>> head;
 
   void start_at_random() {
     Random random(1);
@@ -57,63 +59,61 @@ class Reader {
   }
 
   void read(const Inputs& inputs, const mix::Model& model) {
+    if (steps_ > 0 && learning_) head.gradient(d_[steps_ - 1]);
+    if (steps_ > 0 && !learning_ && model.rates.shortcut > 0) learn_by_shortcut(model.rates.shortcut);
     if (steps_ == mamba::kChunk) {
       if (learning_) train(model.rates);
       steps_ = 0;
       ++chunks_;
-      learning_ = chunks_ < kFirstChunks || chunks_ % model.thrift.training_cycle == 0;
+      learning_ =
+          chunks_ < kFirstChunks ||
+          chunks_ % (model.thrift.training_cycle * model.thrift.slowing_at(chunks_ * mamba::kChunk)) == 0;
     }
     alignas(64) float input[kWidth];
     for (std::size_t i = 0; i < kWidth; i += kStrip) {
-      const auto part = [&](std::size_t k) { return inputs[k].weights + i; };
-      ((Strip::load(part(0)) + Strip::load(part(1))) + (Strip::load(part(2)) + Strip::load(part(3))))
-          .store(input + i);
+      const auto part = [&](std::size_t k) { return inputs[k]->weights + i; };
+      const Strip total =
+          (Strip::load(part(0)) + Strip::load(part(1))) + (Strip::load(part(2)) + Strip::load(part(3)));
+      (kDesign.phrases > 0 ? total + Strip::load(inputs.back()->weights + i) : total).store(input + i);
     }
-    if (learning_) {
-      network.template forward<true>(steps_, input, output_);
-      inputs_[steps_] = inputs;
-    } else {
-      network.template forward<false>(0, input, output_);
-    }
-    blame_ = d_[learning_ ? steps_ : 0];
-    for (std::size_t i = 0; i < kWidth; i += kStrip) Strip::all(0).store(blame_ + i);
+    alignas(64) float output[kWidth];
+    learning_ ? network.template forward<true>(steps_, input, output)
+              : network.template forward<false>(0, input, output);
+    inputs_[learning_ ? steps_ : 0] = inputs;
+    head.start(output);
     ++steps_;
-  }
-
-  // The logit of a yes.
-  SSMAR_INLINE float ask(Row question) const {
-    return dot<kWidth>(question.weights, output_) + question.state->bias;
-  }
-
-  SSMAR_INLINE void correct(Row question, float error, float rate) {
-    const float squares = question.state->squares * .9998F + error * error;
-    const float step = rate * error * rough_inverse_root(Floats<4>::all(squares + .3F))[0];
-    *question.state = {question.state->bias + step * 3.F, squares + kTrace};
-    for (std::size_t i = 0; i < kWidth; i += kStrip) {
-      const Strip weights = Strip::load(question.weights + i);
-      accumulate(blame_ + i, weights * error);
-      (weights + Strip::load(output_ + i) * step).store(question.weights + i);
-    }
   }
 
  private:
   static constexpr std::uint32_t kFirstChunks = 256;  // are all learned from
-  // Keeps sums of squares from fading into denormals, which are slow.
-  static constexpr float kTrace = 1e-12F;
+
+  SSMAR_INLINE static void move_embedding(Row row, const float* gradient, float size, float rate) {
+    constexpr float kMemory = .999F;
+    constexpr float kDamping = 1e-3F;
+    row->state.squares = row->state.squares * kMemory + size;
+    const float step = rate * rough_inverse_root(row->state.squares + kDamping);
+    for (std::size_t i = 0; i < kWidth; i += kStrip)
+      clamp(Strip::load(row->weights + i) + Strip::load(gradient + i) * step, -15.F, 15.F)
+          .store(row->weights + i);
+  }
+
+  // Between the chunks that Mamba learns from, the rarest inputs still learn along the residual connection.
+  SSMAR_INLINE void learn_by_shortcut(float rate) {
+    alignas(64) float gradient[kWidth];
+    head.gradient(gradient);
+    for (std::size_t i = 0; i < kWidth; i += kStrip)
+      (Strip::load(gradient + i) * Strip::load(network.weights.norm.gain + i) * network.norm.last_scale())
+          .store(gradient + i);
+    const float size = clamp(dot<kWidth>(gradient, gradient), kTrace, 1e12F);
+    move_embedding(inputs_[0].front(), gradient, size, rate);
+    if (kDesign.phrases > 0) move_embedding(inputs_[0].back(), gradient, size, rate);
+  }
 
   void train(const mix::Rates& rates) {
     network.backward(mamba::kChunk, d_, gradient_);
     for (std::size_t t = 0; t < mamba::kChunk; ++t) {
       const float size = clamp(dot<kWidth>(d_[t], d_[t]), kTrace, 1e12F);
-      for (const Row row : inputs_[t]) {
-        row.state->squares = row.state->squares * .999F + size;
-        const float step =
-            rates.embedding * rough_inverse_root(Floats<4>::all(row.state->squares + 1e-3F))[0];
-        for (std::size_t i = 0; i < kWidth; i += kStrip) {
-          clamp(Strip::load(row.weights + i) + Strip::load(d_[t] + i) * step, -15.F, 15.F)
-              .store(row.weights + i);
-        }
-      }
+      for (const Row row : inputs_[t]) move_embedding(row, d_[t], size, rates.embedding);
     }
     // Adam without momentum. The first steps average fewer squares, in place of a bias correction.
     const float share = native::max(1.F / static_cast<float>(++updates_), .005F);
@@ -132,15 +132,6 @@ class Reader {
     network.weights_changed();
   }
 
-  // Within 4%, by halving the exponent in integer arithmetic: exact everywhere, unlike the instructions for
-  // it.
-  template <std::size_t N>
-  static SSMAR_INLINE Floats<N> rough_inverse_root(const Floats<N>& x) {
-    return reinterpret<float>(0x5f376430U - (reinterpret<std::uint32_t>(x) >> 1));
-  }
-
-  alignas(64) float output_[kWidth];
-  float* blame_;
   std::size_t steps_;
   std::uint32_t chunks_;
   std::uint32_t updates_;

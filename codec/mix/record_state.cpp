@@ -1,5 +1,7 @@
 #include "codec/mix/record_state.h"
 
+#include <utility>
+
 #include "codec/text/hash.h"
 
 namespace ssmar::codec::mix {
@@ -12,10 +14,15 @@ bool Fields::advance(Token token, ByteView spelling, TokenKind kind, std::uint64
       if (c == '\n') {
         key_ = delimiters_ = 0;
         quoted_ = false;
+        is_spaced_ = splits_at_spaces_ && std::exchange(delimiters_in_line_, 0) < 2;
       } else if ((c == ':' || c == '=') && word != 0 && !quoted_) {
         key_ = word;
         delimiters_ = 0;
+        ++delimiters_in_line_;
       } else if (c == '\t' || ((c == ',' || c == '|' || c == ';') && !quoted_)) {
+        ++delimiters_;
+        ++delimiters_in_line_;
+      } else if (c == ' ' && is_spaced_ && !quoted_ && !ends) {
         ++delimiters_;
       } else {
         continue;
@@ -25,8 +32,10 @@ bool Fields::advance(Token token, ByteView spelling, TokenKind kind, std::uint64
   }
   if (!ends) {
     value = hash(value, token);
+    if (++length_ <= 3) start_ = value;
     return false;
   }
+  magnitudes_[count_ % 4] = static_cast<std::uint32_t>(hash(start_, std::exchange(length_, 0)) >> 32);
   score_causes();
   id = hash(key_, delimiters_);
   value = 0;

@@ -17,11 +17,15 @@ class Fields {
   std::uint64_t value = 0;                // a hash of its tokens so far
   std::array<std::uint64_t, 2> causes{};  // the earlier values that have foretold this field best
 
-  Fields() : guesses_(std::size_t{1} << 18, false), scores_(1024, false) {}
+  // With `splits_at_spaces`, spaces part the fields of a line that follows one with few other delimiters.
+  explicit Fields(bool splits_at_spaces)
+      : splits_at_spaces_(splits_at_spaces), guesses_(std::size_t{1} << 18, false), scores_(1024, false) {}
 
   // Returns whether a new field starts. `word` is the word just before a gap, or 0.
   bool advance(Token token, ByteView spelling, TokenKind kind, std::uint64_t word);
   std::uint64_t earlier(std::uint32_t lag) const { return values_[(count_ - 1 - lag) % kLags]; }
+  // The length and start of one of the last four values: of a number, roughly its size.
+  std::uint64_t magnitude(std::uint32_t lag) const { return magnitudes_[(count_ - 1 - lag) % 4]; }
 
  private:
   static constexpr std::uint32_t kLags = 32;
@@ -30,6 +34,12 @@ class Fields {
   void score_causes();
   void choose_causes();
 
+  bool splits_at_spaces_;
+  std::uint32_t delimiters_in_line_ = 0;
+  bool is_spaced_ = false;
+  std::uint32_t length_ = 0;  // of the value, in tokens
+  std::uint64_t start_ = 0;
+  std::array<std::uint32_t, 4> magnitudes_{};
   std::uint64_t key_ = 0;
   std::uint32_t delimiters_ = 0;
   bool quoted_ = false;

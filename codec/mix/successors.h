@@ -1,4 +1,4 @@
-// The sparse n-gram statistics: for each context, the last 15 tokens that followed it.
+// The sparse n-gram statistics: for each context, the last few tokens that followed it.
 #pragma once
 
 #include <algorithm>
@@ -16,7 +16,7 @@ namespace ssmar::codec::SSMAR_TARGET {
 
 // Holds the lists of the present contexts side by side, a lane for each, so that one pass of comparisons asks
 // all of them about a fork. Each pointer has a lane too, behind those, as a list of one.
-template <std::size_t kContexts, std::size_t kPointers>
+template <std::size_t kContexts, std::size_t kPointers, std::size_t kAges>
 class Successors {
  public:
   static constexpr std::size_t kLanes = std::bit_ceil(kContexts + kPointers);
@@ -52,11 +52,11 @@ class Successors {
       Slot* slot = pair + (second < first);
       // A slot that is taken over is emptied, without a branch that would be mispredicted.
       const auto keep = static_cast<std::uint16_t>(-static_cast<int>(std::min(first, second) == 0));
-      const Words label = Words::all(check) & Words::load(kLastWord);
+      const Words label = Words::all(check) & Words::load(kLastWord + 15 - kAges);
       ((Words::load(slot->words) & keep) | label).store(slot->words);
       open_[k] = slot;
     }
-    for (std::size_t age = 0; age < 16; age += 8) {
+    for (std::size_t age = 0; age < kAges; age += 8) {
       Votes rows[8];
       SSMAR_UNROLL
       for (std::size_t i = 0; i < 8; ++i) {
@@ -87,9 +87,9 @@ class Successors {
   // How each context's successors divide over a question, as a number below kStates.
   SSMAR_INLINE Votes states(const Votes& no, const Votes& yes) const {
     const Votes both = no + yes;
-    const Votes latest_is_yes = greater(yes, no) & 64;
+    const Votes latest_is_yes = greater(yes, no) & latest_bit_;
     const Votes newest_is_here = both >> 15 << 7;
-    const Votes all_are_here = equal(both, all_) & 256;
+    const Votes all_are_here = equal(both, all_) & all_bit_;
     return (coarse_count(no) | coarse_count(yes) << 3) | (latest_is_yes | (newest_is_here | all_are_here));
   }
 
@@ -97,27 +97,28 @@ class Successors {
     for (std::size_t k = 0; k < kContexts; ++k) {
       std::uint16_t* words = open_[k]->words;
       const std::uint16_t label = words[kAges];
-      const auto older = Pack<std::uint16_t, 8>::load(words + 7);
-      Pack<std::uint16_t, 8>::load(words).store(words + 1);
-      older.store(words + 8);
+      using Half = Pack<std::uint16_t, (kAges + 1) / 2>;
+      const auto older = Half::load(words + kAges / 2);
+      Half::load(words).store(words + 1);
+      older.store(words + kAges / 2 + 1);
       words[0] = token + 1;
       words[kAges] = label + ((label & kCountMask) < kAges);
     }
   }
 
  private:
-  static constexpr std::size_t kAges = 15;
+  static_assert(kAges == 7 || kAges == 15);
   static constexpr std::uint16_t kCountMask = 15;
   static constexpr std::uint16_t kSign =
       0x8000;  // flipped, since only signed comparisons are quick everywhere
   static constexpr std::uint16_t kLastWord[16] = {0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xffff};
 
   using Ordered = Pack<std::int16_t, kLanes>;
-  using Words = Pack<std::uint16_t, 16>;
+  using Words = Pack<std::uint16_t, kAges + 1>;
 
   // Each token plus one, newest first; then a label of twelve check bits and the count.
   struct Slot {
-    std::uint16_t words[16];
+    std::uint16_t words[kAges + 1];
   };
 
   Slot* pair_of(std::uint64_t context) const { return &slots_[context >> 32 & (slots_.size() - 2)]; }
@@ -134,16 +135,20 @@ class Successors {
   }
 
   // 0, 1, 2, 3, 4-5, 6-7, 8-11, 12-15
-  static SSMAR_INLINE Votes coarse_count(const Votes& votes) {
-    const Ordered n = reinterpret<std::int16_t>(votes & kCountMask);
-    return reinterpret<std::uint16_t>(min(min(n, (n >> 1) + 2), (n >> 2) + 4));
+  SSMAR_INLINE Votes coarse_count(const Votes& votes) const {
+    const Ordered n = reinterpret<std::int16_t>(votes & count_mask_);
+    return reinterpret<std::uint16_t>(min(min(n, (n >> 1) + twos_), (n >> 2) + fours_));
   }
 
   mix::Table<Slot> slots_;
   Slot* open_[kLanes];
   Slot pointed_[kLanes - kContexts] = {};
-  Votes weights_[kAges];  // in memory, or the compiler rebuilds each for every use
-  Ordered by_age_[16];
+  // In memory, or the compiler rebuilds each for every use.
+  Votes weights_[kAges];
+  Votes count_mask_ = Votes::all(kCountMask), latest_bit_ = Votes::all(64), all_bit_ = Votes::all(256);
+  Ordered twos_ = Ordered::all(2), fours_ = Ordered::all(4);
+
+  Ordered by_age_[kAges + 1];
   Votes all_;
 };
 

@@ -7,9 +7,16 @@
 namespace ssmar::codec::built_in {
 
 const text::Vocabulary& vocabulary_1();
+const text::Vocabulary& letters_1();
 
 ByteView prior_fast_1();
 ByteView prior_default_1();
 ByteView prior_max_1();
+ByteView prior_fast_2();
+ByteView prior_default_2();
+ByteView prior_fast_letters_1();
+ByteView prior_default_letters_1();
+ByteView prior_max_letters_1();
+ByteView code_pages_1();
 
 }  // namespace ssmar::codec::built_in

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "codec/text/code_pages.h"
 #include "codec/text/utf8.h"
 
 namespace ssmar::codec::text {
@@ -39,45 +40,50 @@ class Utf16 {
   std::size_t high_byte_;
 };
 
-// The vocabulary's tables give no two entries of a code page the same code point.
-class CodePage {
+class Utf32 {
  public:
-  CodePage(Content encoding, const Vocabulary& vocabulary)
-      : vocabulary_(vocabulary),
-        paired_(encoding == Content::kGbk),
-        first_entry_(paired_                             ? 256
-                     : encoding == Content::kWindows1252 ? 128
-                                                         : 0),
-        entries_(0x10000) {
-    const std::size_t count = paired_ ? Vocabulary::kCodePageEntries - first_entry_ : 128;
-    for (std::size_t i = 0; i < count; ++i) {
-      entries_[vocabulary.code_point(first_entry_ + i)] = static_cast<std::uint16_t>(i + 1);
-    }
+  explicit Utf32(Content encoding) : lowest_byte_(encoding == Content::kUtf32Le ? 0 : 3) {}
+
+  CodePoint read(ByteView saved) const {
+    if (saved.size() < 4) return {};
+    char32_t c = 0;
+    for (std::size_t i = 0; i < 4; ++i) c |= char32_t{saved[i ^ lowest_byte_]} << 8 * i;
+    return {c, c <= 0x10ffff ? std::size_t{4} : 0};
+  }
+
+  bool write(char32_t c, Bytes& saved) const {
+    for (std::size_t i = 0; i < 4; ++i)
+      saved.push_back(static_cast<std::uint8_t>(c >> 8 * (i ^ lowest_byte_)));
+    return true;
+  }
+
+ private:
+  std::size_t lowest_byte_;
+};
+
+// No two entries of a code page have the same code point.
+class Tabled {
+ public:
+  explicit Tabled(Content encoding) : page_(encoding), entries_(0x10000) {
+    for (std::size_t i = 0; i < page_.size(); ++i)
+      entries_[page_.code_point(i)] = static_cast<std::uint16_t>(i + 1);
   }
 
   CodePoint read(ByteView saved) const {
     if (saved[0] < 0x80) return {saved[0], 1};
-    if (paired_ && (saved.size() < 2 || saved[0] == 0x80 || saved[0] == 0xff || saved[1] < 0x40)) return {};
-    const std::size_t entry = paired_ ? (saved[0] - 0x81) * kTrailBytes + saved[1] - 0x40 : saved[0] - 0x80U;
-    const char32_t c = vocabulary_.code_point(first_entry_ + entry);
-    return {c, c == 0 ? 0 : paired_ ? std::size_t{2} : 1};
+    const CodePage::Character character = page_.read(saved);
+    return {page_.code_point(character.entry), character.length};
   }
 
   bool write(char32_t c, Bytes& saved) const {
     if (c < 0x80) return saved.push_back(static_cast<std::uint8_t>(c)), true;
     if (c >= entries_.size() || entries_[c] == 0) return false;
-    const std::size_t entry = entries_[c] - 1;
-    if (paired_) saved.push_back(static_cast<std::uint8_t>(0x81 + entry / kTrailBytes));
-    saved.push_back(static_cast<std::uint8_t>(paired_ ? 0x40 + entry % kTrailBytes : 0x80 + entry));
+    CodePage::write_entry(entries_[c] - 1, saved);
     return true;
   }
 
  private:
-  static constexpr std::size_t kTrailBytes = 192;
-
-  const Vocabulary& vocabulary_;
-  bool paired_;
-  std::size_t first_entry_;
+  CodePage page_;
   std::vector<std::uint16_t> entries_;  // by code point, counted from 1
 };
 
@@ -114,18 +120,18 @@ Bytes convert_from_utf8(ByteView utf8, const Encoding& encoding) {
   }
 }
 
-bool is_utf16(Content encoding) { return encoding == Content::kUtf16Le || encoding == Content::kUtf16Be; }
-
 }  // namespace
 
-Bytes to_utf8(ByteView saved, Content encoding, const Vocabulary& vocabulary) {
-  return is_utf16(encoding) ? convert_to_utf8(saved, Utf16(encoding))
-                            : convert_to_utf8(saved, CodePage(encoding, vocabulary));
+Bytes to_utf8(ByteView saved, Content encoding) {
+  if (unit_of(encoding) == 4) return convert_to_utf8(saved, Utf32(encoding));
+  return unit_of(encoding) == 2 ? convert_to_utf8(saved, Utf16(encoding))
+                                : convert_to_utf8(saved, Tabled(encoding));
 }
 
-Bytes from_utf8(ByteView utf8, Content encoding, const Vocabulary& vocabulary) {
-  return is_utf16(encoding) ? convert_from_utf8(utf8, Utf16(encoding))
-                            : convert_from_utf8(utf8, CodePage(encoding, vocabulary));
+Bytes from_utf8(ByteView utf8, Content encoding) {
+  if (unit_of(encoding) == 4) return convert_from_utf8(utf8, Utf32(encoding));
+  return unit_of(encoding) == 2 ? convert_from_utf8(utf8, Utf16(encoding))
+                                : convert_from_utf8(utf8, Tabled(encoding));
 }
 
 }  // namespace ssmar::codec::text

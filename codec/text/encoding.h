@@ -5,7 +5,6 @@
 
 #include "codec/bytes.h"
 #include "codec/content.h"
-#include "codec/text/vocabulary.h"
 
 namespace ssmar::codec::text {
 
@@ -13,9 +12,9 @@ namespace ssmar::codec::text {
 inline constexpr std::size_t kMaxUtf8Growth = 3;
 
 // `encoding` is a kind of text other than Content::kText.
-Bytes to_utf8(ByteView saved, Content encoding, const Vocabulary& vocabulary);
+Bytes to_utf8(ByteView saved, Content encoding);
 
 // Stops at the first thing that to_utf8 cannot have written, such as a character cut short.
-Bytes from_utf8(ByteView utf8, Content encoding, const Vocabulary& vocabulary);
+Bytes from_utf8(ByteView utf8, Content encoding);
 
 }  // namespace ssmar::codec::text

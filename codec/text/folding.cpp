@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <string_view>
+#include <utility>
 
 #include "codec/text/letters.h"
 #include "codec/text/utf8.h"
@@ -44,7 +45,18 @@ std::size_t hexadecimal_length(ByteView text) {
 
 }  // namespace
 
+// The commonest chunk by far is a space and small ASCII letters, which are folded as they are.
+std::size_t Folder::plain_word_length() const {
+  if (word_end_ > at_ || text_.size() - at_ <= kMaxWordBytes || text_[at_] != ' ') return 0;
+  std::size_t length = 1;
+  while (length < kMaxWordBytes && is_ascii_lower(text_[at_ + length])) ++length;
+  const std::uint8_t after = text_[at_ + length];
+  return length > 1 && after < 0x80 && !is_alphanumeric(after) && after != '+' && after != '/' ? length : 0;
+}
+
 ByteView Folder::next() {
+  if (const std::size_t length = plain_word_length(); length > 0)
+    return text_.subspan(std::exchange(at_, at_ + length), length);
   size_ = 0;
   if (word_end_ <= at_) take_gap();
   if (size_ == 0 && word_end_ > at_) take_word();

@@ -30,6 +30,7 @@ class Folder {
   ByteView next();
 
  private:
+  std::size_t plain_word_length() const;
   void take_gap();
   void take_word();
   void mark_word();

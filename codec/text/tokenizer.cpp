@@ -23,10 +23,13 @@ class ChunkMemory {
 
   void add(ByteView chunk, std::vector<Item>& items) {
     const std::size_t mask = slots_.size() - 1;
-    std::size_t at = hash_bytes(chunk) >> 32 & mask;
+    std::uint64_t tail = 0;
+    for (const std::uint8_t byte : chunk) tail = tail << 8 | byte;
+    std::size_t at = (chunk.size() > sizeof tail ? hash_bytes(chunk) : hash(0, tail)) >> 40 & mask;
     for (; slots_[at].length != 0; at = (at + 1) & mask) {
       const Slot slot = slots_[at];
-      if (slot.length != chunk.size() || !std::equal(chunk.begin(), chunk.end(), &spellings_[slot.start]))
+      if (slot.tail != tail || slot.length != chunk.size() ||
+          (chunk.size() > sizeof tail && !std::equal(chunk.begin(), chunk.end(), &spellings_[slot.start])))
         continue;
       if (slot.item >= kFirstWord) ++words[slot.item - kFirstWord].count;
       return items.push_back(slot.item);
@@ -39,8 +42,8 @@ class ChunkMemory {
     }
     items.push_back(scratch_.size() == 1 ? scratch_[0] : kFirstWord + static_cast<Item>(words.size()));
     if (scratch_.size() > 1) words.push_back({scratch_, 1});
-    slots_[at] = {static_cast<std::uint32_t>(spellings_.size()), static_cast<std::uint32_t>(chunk.size()),
-                  items.back()};
+    slots_[at] = {tail, static_cast<std::uint32_t>(spellings_.size()) & 0x1ffffff,
+                  static_cast<std::uint32_t>(chunk.size()) & 0x7f, items.back()};
     append(spellings_, chunk);
     word_tokens_ += scratch_.size();
     ++used_;
@@ -53,7 +56,8 @@ class ChunkMemory {
   static constexpr std::size_t kMostWordTokens = 250'000;
 
   struct Slot {
-    std::uint32_t start, length;
+    std::uint64_t tail;  // its last bytes, which for most chunks are all
+    std::uint32_t start : 25, length : 7;
     Item item;
   };
 

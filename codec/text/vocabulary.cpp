@@ -15,12 +15,12 @@ Bytes Vocabulary::write(const Contents& contents) {
   append_fixed(file, static_cast<std::uint32_t>(contents.spellings.size()));
   std::uint32_t offset = 0;
   append_fixed(file, offset);
-  std::vector<std::uint16_t> index(kIndexSlots);
+  std::vector<std::uint16_t> index(index_slots(contents.spellings.size()));
   std::uint16_t number = 0;
   for (const std::string& spelling : contents.spellings) {
     append_fixed(file, offset += static_cast<std::uint32_t>(spelling.size()));
-    std::size_t slot = home_slot(as_bytes(spelling));
-    while (index[slot] != 0) slot = (slot + 1) % kIndexSlots;
+    std::size_t slot = home_slot(as_bytes(spelling), index.size());
+    while (index[slot] != 0) slot = (slot + 1) % index.size();
     index[slot] = ++number;
   }
   for (const auto* array : {&contents.ranks, &contents.splits, &std::as_const(index), &contents.code_pages}) {
@@ -36,7 +36,7 @@ Vocabulary::Vocabulary(ByteView file) {
   offsets_ = {in, size_ + 1};
   ranks_ = {in, size_};
   splits_ = {in, size_ - 1};
-  index_ = {in, kIndexSlots};
+  index_ = {in, index_slots(size_)};
   code_pages_ = {in, kCodePageEntries};
   spellings_ = in.take(offsets_[size_]);
 }
@@ -55,10 +55,13 @@ Token Vocabulary::split_between(Token first, Token last) const {
   }
 }
 
-std::size_t Vocabulary::home_slot(ByteView spelling) { return (hash_bytes(spelling) >> 32) % kIndexSlots; }
+std::size_t Vocabulary::home_slot(ByteView spelling, std::size_t slots) {
+  return (hash_bytes(spelling) >> 32) & (slots - 1);
+}
 
 std::optional<Token> Vocabulary::find(ByteView wanted) const {
-  for (std::size_t slot = home_slot(wanted); index_[slot] != 0; slot = (slot + 1) % kIndexSlots) {
+  const std::size_t slots = index_slots(size_);
+  for (std::size_t slot = home_slot(wanted, slots); index_[slot] != 0; slot = (slot + 1) & (slots - 1)) {
     const Token token = index_[slot] - 1;
     if (std::ranges::equal(spelling(token), wanted)) return token;
   }

@@ -1,6 +1,7 @@
 // The trained tokens, the tree over them and the code pages. See spec/models.md.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -18,6 +19,12 @@ class StoredArray {
  public:
   StoredArray() = default;
   StoredArray(ByteReader& in, std::size_t count) : bytes_(in.take(count * sizeof(Unsigned)).data()) {}
+
+  StoredArray from(std::size_t index) const {
+    StoredArray rest = *this;
+    rest.bytes_ += index * sizeof(Unsigned);
+    return rest;
+  }
 
   Unsigned operator[](std::size_t index) const {
     const std::uint8_t* at = bytes_ + index * sizeof(Unsigned);
@@ -50,7 +57,7 @@ class Vocabulary {
   ByteView spelling(Token token) const {
     return spellings_.subspan(offsets_[token], offsets_[token + 1] - offsets_[token]);
   }
-  char32_t code_point(std::size_t entry) const { return code_pages_[entry]; }
+  StoredArray<std::uint16_t> code_pages() const { return code_pages_; }
 
   // The split of the fork where the paths to two different tokens part.
   Token split_between(Token first, Token last) const;
@@ -59,9 +66,8 @@ class Vocabulary {
   void tokenize(ByteView chunk, Tokens& out) const;
 
  private:
-  static constexpr std::size_t kIndexSlots = std::size_t{1} << 17;
-
-  static std::size_t home_slot(ByteView spelling);
+  static std::size_t index_slots(std::size_t size) { return std::bit_ceil(2 * size); }
+  static std::size_t home_slot(ByteView spelling, std::size_t slots);
   std::optional<Token> find(ByteView wanted) const;
 
   std::size_t size_;

@@ -107,6 +107,7 @@ std::optional<OpenedLayer> LayerFinder::open_base64(const Base64Run& run) {
   const Bytes plain = run.layout.decode(data_.first(run.end).subspan(run.begin));
   spend(bench_.room, plain.size());
   OpenedLayer layer{run.begin, run.end, contents_of(plain)};
+  if (!bench_.settings.is_thorough) layer.contents.mark_noise();
   Bytes fields;
   run.layout.write(fields);
   layer.contents.enclose(RecipeStep::kBase64, fields, run.end - run.begin);
@@ -117,7 +118,7 @@ std::optional<OpenedLayer> LayerFinder::open_stream(const DeflateHeader& header)
   advance_to(header.begin + 1);
   if (header.begin >= last_end_ + kPngChunkHeadBytes &&
       as_text(data_.first(header.begin)).ends_with(kPngDataType))
-    return bench_.settings.opens_png ? open_png(header.begin - kPngChunkHeadBytes) : std::nullopt;
+    return bench_.settings.is_thorough ? open_png(header.begin - kPngChunkHeadBytes) : std::nullopt;
   if (bench_.credit == 0) return std::nullopt;
   stream_.parser.restart();
   Parsed parsed = parse_segment(header.end);

@@ -13,7 +13,7 @@ inline constexpr std::size_t kMostExpansion = 128;
 
 struct UnwrapSettings {
   std::size_t segment_bytes = 0;  // of a deflate stream's plain bytes in one layer
-  bool opens_png = false;
+  bool is_thorough = false;       // opens PNG, and leaves the pictures in base64 for xz to try
 };
 
 // What the finders of one file share, at all depths.

@@ -1,11 +1,22 @@
 #include "format/wrap/unwrapped.h"
 
+#include <array>
+#include <utility>
+
 namespace ssmar::format {
 namespace {
 
 // A stream's header and trailer are most like those of other streams, so they stay in the recipe.
 constexpr std::size_t kAlwaysInlineBytes = 12;
 constexpr std::size_t kMostInlineBytes = 1024;
+
+// By how often two of its bytes are equal: about 7.9 bits a byte or more.
+bool is_noise(ByteView bytes) {
+  std::array<std::uint32_t, 256> counts{};
+  std::uint64_t equal_pairs = 0;
+  for (const std::uint8_t byte : bytes) equal_pairs += counts[byte]++;
+  return equal_pairs * 2 * 256 * 100 < bytes.size() * bytes.size() * 114;
+}
 
 }  // namespace
 
@@ -56,6 +67,21 @@ void Unwrapped::enclose(RecipeStep layer, ByteView fields, std::size_t size) {
   recipe = std::move(enclosed);
   ++layers;
   work += size;
+}
+
+void Unwrapped::mark_noise() {
+  constexpr std::size_t kWindowBytes = 4096;
+  ByteView rest = leaf_bytes;
+  for (const Leaf& leaf : std::exchange(leaves, {})) {
+    for (std::size_t left = leaf.size; left > 0; left -= leaves.back().size) {
+      const bool is_binary = leaf.kind == codec::Content::kBinary;
+      const ByteView part = rest.first(is_binary && left >= 2 * kWindowBytes ? kWindowBytes : left);
+      leaves.push_back({part.size(), is_binary && part.size() >= kWindowBytes && is_noise(part)
+                                         ? codec::Content::kNoise
+                                         : leaf.kind});
+      rest = rest.subspan(part.size());
+    }
+  }
 }
 
 bool Unwrapped::is_mostly_text() const {

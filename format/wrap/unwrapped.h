@@ -21,6 +21,8 @@ struct Unwrapped {
   // Puts all steps so far into a layer that makes `size` bytes of them.
   void enclose(RecipeStep layer, ByteView fields, std::size_t size);
 
+  void mark_noise();  // the parts of binary leaves that look compressed already
+
   bool is_mostly_text() const;
   Bytes head() const;  // what stands before the leaves in a wrapper
 

@@ -21,7 +21,7 @@ std::vector<std::uint64_t> shares_of(std::uint64_t input_bytes, const SealedBatc
   double total = 0;
   for (std::size_t i = 0; i < batch.blocks.size(); ++i) {
     total += static_cast<double>(batch.blocks[i].size()) *
-             (batch.routes[i].kind < codec::Content::kBinary ? 1 : kOtherCost);
+             (batch.routes[i].kind <= codec::Content::kTextWithBinary ? 1 : kOtherCost);
     costs_so_far.push_back(total);
   }
   std::vector<std::uint64_t> shares;

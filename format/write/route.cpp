@@ -13,7 +13,7 @@ using codec::Content;
 constexpr std::size_t kKindWindowBytes = 8192;
 constexpr std::size_t kLeastJudgedBytes = 512;
 
-// UTF-16 cannot share a block with other text, so it goes with the rest.
+// UTF-16 and UTF-32 cannot share a block with other text, so it goes with the rest.
 bool is_byte_text(Content kind) { return codec::is_text(kind) && Route{kind}.unit() == 1; }
 
 bool is_executable(Content kind) { return kind > Content::kBinary; }
@@ -27,16 +27,25 @@ Content known_to_codec(Content kind, const WriteOptions& options) {
                                                                                           : kind;
 }
 
+bool is_nearly_ascii(ByteView bytes) {
+  return static_cast<std::size_t>(std::ranges::count_if(bytes, [](std::uint8_t c) { return c >= 0x80; })) *
+             4 <
+         bytes.size();
+}
+
 // A short leaf is easily taken for text in another encoding, and a block of that kind for it alone costs more
 // than it saves.
 Route route_of_leaf(ByteView bytes, Content kind, Route file, const WriteOptions& options) {
   constexpr std::size_t kLeastForeignBytes = 2048;
   kind = known_to_codec(kind, options);
   const bool is_long = bytes.size() > codec::kContentSampleBytes;
-  if (Route{kind}.unit() == 2)
-    return {bytes.size() % 2 == 0 && bytes.size() >= kLeastForeignBytes ? kind : Content::kBinary};
-  if (codec::is_text(kind) && kind != file.kind && !is_long &&
-      (kind == Content::kWindows1252 || bytes.size() < kLeastForeignBytes))
+  if (kind == Content::kNoise) return {kind};
+  if (codec::unit_of(kind) > 1)
+    return {bytes.size() % codec::unit_of(kind) == 0 && bytes.size() >= kLeastForeignBytes
+                ? kind
+                : Content::kBinary};
+  if (codec::is_text(kind) && kind != Content::kText && kind != file.kind && !is_long &&
+      (bytes.size() < kLeastForeignBytes || is_nearly_ascii(bytes)))
     kind = Content::kText;
   return {kind, is_long && options.has_text_codec() && !is_executable(kind) &&
                     (kind != Content::kTextWithBinary || other_format_of(bytes) == "tar")};
@@ -68,8 +77,6 @@ Route Route::for_whole_file(ByteView data, const WriteOptions& options) const {
   return look_further && kind_of(data, options) == Content::kTextWithBinary ? Route{Content::kTextWithBinary}
                                                                             : *this;
 }
-
-std::size_t Route::unit() const { return kind == Content::kUtf16Le || kind == Content::kUtf16Be ? 2 : 1; }
 
 void split_by_kind(ByteView bytes, Route route, Content& last, const WriteOptions& options,
                    const TakeRouted& take) {

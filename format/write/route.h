@@ -19,7 +19,7 @@ struct Route {
   Route for_long_file() const;
   Route for_whole_file(ByteView data, const WriteOptions& options) const;
 
-  std::size_t unit() const;  // the bytes of one code unit, which a block must not split
+  std::size_t unit() const { return codec::unit_of(kind); }  // which a block must not split
 
   bool operator==(const Route&) const = default;
 };

@@ -1,6 +1,7 @@
 #include "alphabet.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace reference {
 namespace {
@@ -70,7 +71,7 @@ Vocabulary::Vocabulary(std::string_view file) {
   const std::vector<u32> starts = read_table(in, size + 1, 32);
   in.bytes(size * 2);  // the ranks
   tree = read_table(in, size - 1, 16);
-  in.bytes(131072 * 2);  // the hash index
+  in.bytes(std::bit_ceil(2 * size) * 2);  // the hash index
   windows_1251 = read_table(in, 128, 16);
   windows_1252 = read_table(in, 128, 16);
   gbk = read_table(in, 126 * 192, 16);

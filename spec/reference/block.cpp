@@ -3,8 +3,11 @@
 #include <lzma.h>
 
 #include <algorithm>
+#include <optional>
 
+#include "identifiers.h"
 #include "mix.h"
+#include "models.h"
 #include "text.h"
 
 namespace reference {
@@ -28,18 +31,21 @@ std::string decode_xz(std::string_view payload, int model, u64 plain_size) {
   return plain;
 }
 
-std::string decode_text(Fields in, int model, int encoding, u64 plain_size, const std::string& folder) {
-  const Vocabulary vocabulary(read_file(folder + "/vocabulary-1.bin"));
+std::string decode_text(Fields in, int model, bool has_identifiers, u64 plain_size,
+                        const std::string& folder) {
+  const Vocabulary vocabulary(read_file(folder + "/" + Descriptor(model).vocabulary));
+  const std::optional<Identifiers> identifiers =
+      has_identifiers ? std::optional(Identifiers(in)) : std::nullopt;
   const u64 count = in.varint(1, plain_size + plain_size / 8 + 64);
   const Alphabet alphabet = read_alphabet(in, vocabulary);
-  return convert(unfold(decode_mix(in.rest(), count, model, folder, vocabulary, alphabet)), encoding,
-                 vocabulary);
+  const std::string text = unfold(decode_mix(in.rest(), count, model, folder, vocabulary, alphabet));
+  return identifiers ? identifiers->put_into(text) : text;
 }
 
 }  // namespace
 
 std::string decode_block(std::string_view block, u64 most, const std::string& folder) {
-  constexpr int kModels[] = {1, 3, 6, 4};
+  constexpr int kModels[] = {1, 3, 12, 4};
   Fields in(block);
   const int codec = in.byte();
   const int model = in.byte();
@@ -49,14 +55,15 @@ std::string decode_block(std::string_view block, u64 most, const std::string& fo
   const u64 checksum = in.integer(64);
   known(codec <= kPaper, "codec", codec);
   known(model < kModels[codec], "model", model);
-  known(encoding <= (codec >= kMix ? 5 : 0), "encoding", encoding);
-  known(features == 0, "block features", features);
+  known(encoding <= (codec >= kMix ? 35 : 0), "encoding", encoding);
+  known(features <= (codec == kMix ? 1 : 0), "block features", features);
   must(plain_size <= most, "a block has too many plain bytes");
   if (codec == kPaper) throw Unsupported("this decoder leaves out the paper codec");
 
   std::string plain(in.rest());
   if (codec == kXz) plain = decode_xz(in.rest(), model, plain_size);
-  if (codec == kMix) plain = decode_text(in, model, encoding, plain_size, folder);
+  if (codec == kMix)
+    plain = convert(decode_text(in, model, features == 1, plain_size, folder), encoding, folder);
   must(plain.size() == plain_size && xxh3(plain) == checksum,
        "a block's plain bytes do not match their checksum");
   return plain;

@@ -126,12 +126,19 @@ void FieldState::advance(const Arrival& next, u64 word) {
     if (c == '\n') {
       key = delimiters = 0;
       in_quotes = false;
+      spaced = second_generation && in_line < 2;
+      in_line = 0;
       new_field = true;
     } else if (is_one_of(c, ":=") && word != 0 && !in_quotes) {
       key = word;
       delimiters = 0;
+      in_line += 1;
       new_field = true;
     } else if (c == '\t' || (is_one_of(c, ",|;") && !in_quotes)) {
+      delimiters += 1;
+      in_line += 1;
+      new_field = true;
+    } else if (c == ' ' && spaced && !in_quotes && !new_field) {
       delimiters += 1;
       new_field = true;
     }
@@ -140,10 +147,13 @@ void FieldState::advance(const Arrival& next, u64 word) {
     end_field();
   } else {
     value = hash(value, next.token);
+    if (++length <= 3) lead = value;
   }
 }
 
 void FieldState::end_field() {
+  push(hash(lead, length) >> 32, magnitudes);
+  length = 0;
   for (u32 lag = 0; lag < 32; ++lag) {
     u8& score = score_table[id >> 54][lag];
     u8& cell = foretold[low((id >> 32) + lag * 0x9E3779B1 + earlier[lag], 4) >> 14];
@@ -207,22 +217,40 @@ void AnchorState::advance(const Arrival& next, const Seen& seen, const FieldStat
   above_right = copy_right = true;
 }
 
-History::History(u64 alphabet_size, u64 match_table_size) : followers_(alphabet_size), matches_() {
-  const std::vector<u32> table(match_table_size);
-  matches_ = {{{.n = 6, .table = table}, {.n = 2, .table = table}, {.n = 12, .table = table}}};
+History::History(const Level& level, u64 alphabet_size, u64 match_table_size)
+    : level_(level), followers_(alphabet_size), matches_() {
+  const std::array<u64, 3> orders =
+      level.letters ? std::array<u64, 3>{10, 5, 20} : std::array<u64, 3>{6, 2, 12};
+  for (int i = 0; i < 3; ++i) matches_[i] = {.n = orders[i], .table = std::vector<u32>(match_table_size)};
+  fields_.second_generation = level.second_generation;
   set_contexts();
 }
 
-void History::advance(int token, std::string_view spelling) {
-  const Arrival next{static_cast<u64>(token), spelling, kind_of(spelling, kind_), kind_};
+void History::advance(int token, const Token& of_alphabet) {
+  const Arrival next{static_cast<u64>(token), of_alphabet.spelling, kind_of(of_alphabet.spelling, kind_),
+                     kind_};
   kind_ = next.kind;
   followers_[seen_.back()] = followers_[seen_.back()] << 16 | token;
   seen_.push_back(token);
-  for (int n = 11; n >= 1; --n) order_[n] = hash(order_[n - 1], token);
+  for (int n = 19; n >= 1; --n) order_[n] = hash(order_[n - 1], token);
   order_[0] = hash(0, token);
-  for (MatchModel& match : matches_) match.advance(seen_, order_[match.n - 1]);
+  for (int i = 0; i < 3; ++i) {
+    if (i != 1 || level_.short_match) matches_[i].advance(seen_, order_[matches_[i].n - 1]);
+  }
   outlook_.match_length = matches_[0].pointer.length;
+  level_.letters ? letters_.advance(token, next.s) : advance_words(next);
 
+  outlook_.habit = hash(order_[2], fields_.id) >> 48;
+  if (level_.phrases > 0) outlook_.phrase = (hash(0, of_alphabet.last_part, start_) >> 48) % level_.phrases;
+  if (level_.letters) {
+    start_ = start_ << 16 | of_alphabet.last_part;
+  } else if (kind_ != kGap || static_cast<u8>(next.s[0]) < 0xFB || outlook_.records) {
+    start_ = of_alphabet.last_part;
+  }
+  set_contexts();
+}
+
+void History::advance_words(const Arrival& next) {
   score_ = score_ + sign_of_records(next) * 64 - score_ / 512;
   outlook_.records = score_ > (outlook_.records ? 6000 : 12000);
   if (outlook_.records) {
@@ -236,7 +264,6 @@ void History::advance(int token, std::string_view spelling) {
   const u64 opener = low(prose_.brackets, 1);
   const int bracket = opener == 0 ? 0 : opener == '(' ? 1 : opener == '[' ? 2 : 3;
   outlook_.line_hint = std::min<u32>(prose_.column, 127) * 8 + prose_.quoted * 4 + bracket;
-  set_contexts();
 }
 
 void History::set_contexts() {
@@ -247,7 +274,9 @@ void History::set_contexts() {
     outlook_.expected[2 * i] = matches_[i].pointer.expected(seen_);
     outlook_.confidence[2 * i] = matches_[i].confidence();
   }
-  if (outlook_.records) {
+  if (level_.letters) {
+    set_letter_contexts();
+  } else if (outlook_.records) {
     set_record_contexts();
   } else {
     set_prose_contexts();
@@ -295,6 +324,41 @@ void History::set_prose_contexts() {
   };
 }
 
+void History::set_letter_contexts() {
+  const LetterState& l = letters_;
+  const auto t = [&](int age) -> u64 { return seen_[seen_.size() - 1 - age]; };
+  outlook_.last_byte = l.last_byte;
+  outlook_.tail = hash(0, start_) >> 52;
+  outlook_.line_hint = std::min(l.column / 2, 63U) * 16 + std::min(l.length, 7U) * 2 + l.quoted;
+  outlook_.contexts = {
+      order_[1],
+      order_[2],
+      order_[3],
+      order_[5],
+      hash(l.words[0], 64, l.length > 0 ? 0 : t(0)),
+      order_[4],
+      order_[7],
+      hash(l.words[0], 67, l.words[1], t(0)),
+      order_[0],
+      hash(l.ending, 69, t(0), l.length > 1 ? t(1) : 0, std::min(l.length, 3U)),
+      hash(t(1), 70, t(2), t(3)),
+      hash(low(l.classes, 3), 71, l.quoted, l.bracket),
+      order_[6],
+      order_[9],
+      order_[13],
+      hash(l.words[0], 75, l.words[2], t(0)),
+      hash(l.words[0], 76, l.stem),
+      hash(followers_[t(0)], 77, t(0)),
+      hash(t(0), 78, t(2), t(3)),
+      hash(t(0), 79, t(1), t(3), t(4)),
+      hash(l.column, 80, l.classes & 15),
+      hash(outlook_.expected[2], 81, t(0)),
+      hash(l.gaps, 82, std::min(l.length, 2U)),
+      hash(t(1), 83, t(2)),
+  };
+  outlook_.dense = {order_[0], order_[1], order_[2], hash(0, 1, low(l.classes, 2))};
+}
+
 void History::set_record_contexts() {
   const ProseState& p = prose_;
   const FieldState& f = fields_;
@@ -337,6 +401,13 @@ void History::set_record_contexts() {
       hash(a.lines[0], 52, a.lines[1], a.lines[2], a.number),
       hash(field, 53, f.causes[1]),
   };
+  if (level_.second_generation) {
+    const int first = level_.contexts == 24 ? 17 : 7;
+    outlook_.contexts[first] = hash(f.value, 54, f.magnitudes[0]);
+    outlook_.contexts[first + 1] =
+        first == 17 ? hash(f.id, 55, f.value, f.magnitudes[1]) : outlook_.contexts[16];
+    outlook_.contexts[first + 2] = hash(p.words[0], 56, p.words[1], p.words[2], a.number, low(p.gaps, 2));
+  }
   outlook_.dense = {
       field,
       hash(a.anchor, 1, digit, differs),

@@ -4,7 +4,8 @@
 #include <array>
 #include <vector>
 
-#include "arithmetic.h"
+#include "letters.h"
+#include "models.h"
 
 namespace reference {
 
@@ -16,7 +17,7 @@ struct Outlook {
   std::array<int, 5> expected{}, confidence{};
   u64 match_length = 0;
   bool trusty_copy = false, records = false;
-  int last_byte = 0, tail = 0, line_hint = 0;
+  int last_byte = 0, tail = 0, line_hint = 0, phrase = 0, habit = 0;
 };
 
 enum Kind { kGap, kDigit, kWordStart, kWordPiece };
@@ -65,6 +66,9 @@ struct FieldState {
 
   u64 id = 0, key = 0, delimiters = 0, value = 0, pushes = 0;
   bool in_quotes = false, new_field = false;
+  bool second_generation = false, spaced = false;
+  u64 in_line = 0, length = 0, lead = 0;
+  std::array<u64, 2> magnitudes{};
   std::array<u64, 32> earlier{};
   std::array<u64, 2> causes{};
   std::vector<std::array<u8, 32>> score_table = std::vector<std::array<u8, 32>>(1 << 10);
@@ -94,20 +98,25 @@ struct AnchorState {
 
 class History {
  public:
-  History(u64 alphabet_size, u64 match_table_size);
+  History(const Level& level, u64 alphabet_size, u64 match_table_size);
 
-  void advance(int token, std::string_view spelling);
+  void advance(int token, const Token& of_alphabet);
   const Outlook& outlook() const { return outlook_; }
 
  private:
   void set_contexts();
   void set_prose_contexts();
   void set_record_contexts();
+  void set_letter_contexts();
+  void advance_words(const Arrival& next);
 
+  Level level_;
+  u32 start_ = 0;
+  LetterState letters_;
   Outlook outlook_;
   Seen seen_ = Seen(16);
   std::vector<u32> followers_;
-  std::array<u64, 12> order_{};
+  std::array<u64, 20> order_{};
   Kind kind_ = kGap;
   u64 score_ = 0;
   std::array<MatchModel, 3> matches_;  // long, short, longest

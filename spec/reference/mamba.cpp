@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "shorts.h"
+
 namespace reference {
 namespace {
 
@@ -65,11 +67,12 @@ std::vector<float*> Weights::in_order() {
   return all;
 }
 
-Mamba::Mamba(int width, int states, int layer_count)
+Mamba::Mamba(int width, int states, int layer_count, bool algebraic)
     : weights(width, states, layer_count),
       width_(width),
       inner_(2 * width),
       states_(states),
+      algebraic_(algebraic),
       layers_(layer_count, {.h = zeros(states, inner_), .z = zeros(3, inner_), .steps = {}}) {}
 
 void Mamba::start_chunk() {
@@ -97,40 +100,50 @@ Vector Mamba::norm(const Vector& x, const NormWeights& w, NormStep& step) {
   return out;
 }
 
+float Mamba::open(float x) const { return algebraic_ ? clamp(x * .1875F + .5F, 0, 1) : sigmoid(x); }
+
+float Mamba::open_slope(float x, float value) const {
+  const float l = x * .1875F;
+  return open(x) + (!algebraic_ ? value * (1 - open(x)) : l * l < .25F ? l : 0);
+}
+
 void Mamba::layer_forward(Vector& x, const LayerWeights& w, Layer& layer) const {
   LayerStep& at = layer.steps.emplace_back();
   at.u = at.u_slope = at.delta = at.delta_slope = at.gate = at.gate_slope = at.gated = Vector(inner_);
   at.keep = at.kept = zeros(states_, inner_);
   at.n = norm(x, w.norm, at.norm);
-  at.z = project(at.n, w.in);
+  at.z = algebraic_ ? project_fixed(at.n, 1024, w.in) : project(at.n, w.in);
   layer.z.push_back(at.z);
 
   for (int i = 0; i < inner_; ++i) {
     float c = w.convolution_bias[i];
     for (int k = 0; k < 4; ++k) c += layer.z[layer.z.size() - 1 - k][i] * w.convolution[k][i];
-    const float o = sigmoid(c);
-    at.u[i] = min(c * o, 60);
-    at.u_slope[i] = o + at.u[i] * (1 - o);
+    at.u[i] = min(c * open(c), 60);
+    at.u_slope[i] = open_slope(c, at.u[i]);
   }
   for (const Vector& select : w.select) at.s.push_back(clamp(dot(at.u, select), -60, 60));
   for (int i = 0; i < inner_; ++i) {
-    const float r = exp(w.step[i] * at.s[2 * states_] + w.step_bias[i]);
-    at.delta[i] = log(r + 1);
-    at.delta_slope[i] = r / (r + 1);
+    const float argument = w.step[i] * at.s[2 * states_] + w.step_bias[i];
+    const float b = clamp(argument, -100, 100);
+    const float r = algebraic_ ? std::sqrt(b * b + 1) : exp(argument);
+    at.delta[i] = algebraic_ ? (b + r) * .5F : log(r + 1);
+    at.delta_slope[i] = algebraic_ ? at.delta[i] / r : r / (r + 1);
     const float drive = at.delta[i] * at.u[i];
     float y = w.skip[i] * at.u[i];
     for (int j = 0; j < states_; ++j) {
-      at.keep[j][i] = exp(at.delta[i] * -exp(w.log_decay[j][i]));
+      const float exponent = at.delta[i] * -exp(w.log_decay[j][i]);
+      at.keep[j][i] = algebraic_ ? 1 / (1 - exponent) : exp(exponent);
       at.kept[j][i] = at.keep[j][i] * layer.h[j][i];
       layer.h[j][i] = at.kept[j][i] + drive * at.s[j];
       y += layer.h[j][i] * at.s[states_ + j];
     }
-    const float o = sigmoid(at.z[inner_ + i]);
-    at.gate[i] = at.z[inner_ + i] * o;
-    at.gate_slope[i] = y * (o + at.gate[i] * (1 - o));
-    at.gated[i] = clamp(y * at.gate[i], -10000, 10000);
+    const float z = at.z[inner_ + i];
+    const float limit = algebraic_ ? 127 : 10000;
+    at.gate[i] = z * open(z);
+    at.gate_slope[i] = y * open_slope(z, at.gate[i]);
+    at.gated[i] = clamp(y * at.gate[i], -limit, limit);
   }
-  const Vector change = project(at.gated, w.out);
+  const Vector change = algebraic_ ? project_fixed(at.gated, 256, w.out) : project(at.gated, w.out);
   for (int i = 0; i < width_; ++i) x[i] += change[i];
 }
 
@@ -168,7 +181,7 @@ Vector Mamba::scan_backward(const Vector& d_gated, const LayerWeights& w, const 
       term[j][i] = e * drive;
       term[states_ + j][i] = d_y * (at.kept[j][i] + drive * at.s[j]);
       d_drive += e * at.s[j];
-      const float v = e * at.kept[j][i] * -exp(w.log_decay[j][i]);
+      const float v = e * at.kept[j][i] * (algebraic_ ? at.keep[j][i] : 1) * -exp(w.log_decay[j][i]);
       d_delta += v;
       g.log_decay[j][i] += v * at.delta[i];
     }

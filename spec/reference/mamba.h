@@ -31,9 +31,10 @@ struct Weights {
 
 class Mamba {
  public:
-  Mamba(int width, int states, int layer_count);
+  Mamba(int width, int states, int layer_count, bool algebraic);
 
   Vector forward(Vector x);
+  float final_scale() const { return final_steps_.back().scale; }
 
   // Turns the gradients `d` of the chunk's outputs into those of its inputs, and returns those of the
   // weights.
@@ -60,12 +61,15 @@ class Mamba {
 
   static Vector norm(const Vector& x, const NormWeights& w, NormStep& step);
   static void norm_backward(Vector& d, const NormWeights& w, const NormStep& step, NormWeights& g);
+  float open(float x) const;
+  float open_slope(float x, float value) const;
   void layer_forward(Vector& x, const LayerWeights& w, Layer& layer) const;
   void layer_backward(Matrix& d, const LayerWeights& w, const Layer& layer, LayerWeights& g) const;
   Vector scan_backward(const Vector& d_gated, const LayerWeights& w, const LayerStep& at, Matrix& d_h,
                        Vector& d_u, LayerWeights& g) const;
 
   int width_, inner_, states_;  // W, I, S
+  bool algebraic_;
   std::vector<Layer> layers_;
   std::vector<NormStep> final_steps_;
 };

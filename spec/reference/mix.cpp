@@ -1,5 +1,6 @@
 #include "mix.h"
 
+#include "mixers.h"
 #include "range_decoder.h"
 #include "successors.h"
 
@@ -15,7 +16,7 @@ struct HitRate {
   float share = .5, count = 2;
 };
 
-struct ForkHabit {
+struct ForkRecord {
   int visits = 0, streak = 0;
   bool way = false;
 };
@@ -32,17 +33,15 @@ struct Question {
 };
 
 // What a question that is kept leaves for learn().
-struct Lesson {
+struct Lesson : Evidence {
   Row* row = nullptr;
   std::vector<DenseEntry*> entries;
-  std::vector<Vector*> picks;
-  Vector *slope0 = nullptr, *slope1 = nullptr;
-  Vector logits, weights;
-  float logit = 0, adjusted = 0, error = 0;
   bool answer = false;
 };
 
-float squash(float x) { return sigmoid((truncated(clamp(x * 32 + 384, 0, 767)) + .5F) / 32 - 12); }
+struct Habit {
+  int token = 0, streak = 0;
+};
 
 class MixDecoder {
  public:
@@ -55,32 +54,38 @@ class MixDecoder {
         tree_(alphabet, vocabulary),
         known_(starting_knowledge(descriptor, folder, vocabulary, alphabet, tree_)),
         coder_(code),
-        history_(alphabet.size(), descriptor.table_size(count, 10, std::min(level_.slot_bits, 22))),
+        history_(level_, alphabet.size(), descriptor.table_size(count, 10, std::min(level_.slot_bits, 22))),
         lists_(level_, descriptor.table_size(count * (level_.contexts / 3), 12, level_.slot_bits)),
         dense_(descriptor.table_size(count * level_.dense * 3, 16, level_.slot_bits + 1)),
-        habits_(alphabet.size()),
+        forks_(alphabet.size()),
         means_(known_.mamba.weights.in_order().size()) {}
 
   int next_token() {
-    const bool in_run = outlook_.match_length >= level_.run_length;
+    Habit* const habit = level_.habit_limit > 0 && outlook_.records ? &habits_[outlook_.habit] : nullptr;
+    const bool by_habit = habit != nullptr && habit->streak >= level_.habit_limit;
+    const bool in_run = by_habit || outlook_.match_length >= level_.run_length;
+    int token = by_habit ? habit->token : outlook_.expected[0];
     bool hit = false;
     if (in_run) {
-      HitRate& rate = run_rates_[width(outlook_.match_length)];
+      const int agreement = (outlook_.expected[0] == token) * 2 + (outlook_.expected[2] == token);
+      HitRate& rate =
+          by_habit ? habit_rates_[width(habit->streak)][agreement] : run_rates_[width(outlook_.match_length)];
       hit = coder_.decode(truncated(rate.share * 65534) + 1);
       rate.update(hit, 30000);
     }
-    int token = outlook_.expected[0];
     if (!hit) {
       learn();
-      mixer_rate_ = outlook_.records ? rates_.record_mixer : rates_.mixer;
+      in_records_ = outlook_.records;
+      opened_ += 1;
       awake_ = false;
       if (!sure_) wake();
       lists_.open(outlook_);
-      token = in_run ? walk(outlook_.expected[0]) : guess_or_walk();
+      token = in_run ? walk(token) : guess_or_walk();
       lists_.add(token);
     }
+    if (habit != nullptr) *habit = {token, token == habit->token ? std::min(habit->streak + 1, 65535) : 0};
     last_ = token;
-    history_.advance(token, alphabet_[token].spelling);
+    history_.advance(token, alphabet_[token]);
     return token;
   }
 
@@ -106,7 +111,7 @@ class MixDecoder {
     if (!sure_) wake();
 
     int token = guess;
-    if (rate.share <= level_.guess_above) {
+    if (rate.share <= level_.guess_above * (outlook_.records ? level_.guess_in_records : 1)) {
       token = walk(kNothing);
     } else if (!decide({.states = states,
                         .table = &known_.mixer[outlook_.records * 2 + 1],
@@ -131,13 +136,8 @@ class MixDecoder {
     wake();
     Walk at{excluded, 0, static_cast<int>(alphabet_.size()), tree_.root, tree_.root};
     while (at.end - at.begin > 1) {
-      ForkHabit& fork = habits_[at.split];
-      fork.visits = std::max(fork.visits, 1);
-      const bool right = goes_right(at, fork);
-      fork.streak = right == fork.way ? std::min(fork.streak + 1, 32767) : 1;
-      fork.way = right;
-      fork.visits = std::min(fork.visits + 1, 255);
-
+      const bool right =
+          is_left_to_mamba(at) ? ask_mamba(known_.forks[at.split]) : visit(at, forks_[at.split]);
       (right ? at.begin : at.end) = at.split;
       at.split = right ? tree_.forks[at.split].right : tree_.forks[at.split].left;
       if (at.path < 256) at.path = at.path * 2 + right;
@@ -150,7 +150,28 @@ class MixDecoder {
     return at.begin;
   }
 
-  bool goes_right(Walk& at, const ForkHabit& fork) {
+  bool is_left_to_mamba(const Walk& at) const {
+    const auto is_inside = [&](int t) { return t >= at.begin && t < at.end; };
+    return level_.mixes_only_votes && !is_inside(at.excluded) && !lists_.any(is_inside);
+  }
+
+  bool ask_mamba(Row& row) {
+    const float p = mixing_->squash(mixing_->logit(row, output_));
+    const bool right = coder_.decode(truncated(p * 65535) + 1);
+    teach_row(row, right - p);
+    return right;
+  }
+
+  bool visit(Walk& at, ForkRecord& fork) {
+    fork.visits = std::max(fork.visits, 1);
+    const bool right = goes_right(at, fork);
+    fork.streak = right == fork.way ? std::min(fork.streak + 1, 32767) : 1;
+    fork.way = right;
+    fork.visits = std::min(fork.visits + 1, 255);
+    return right;
+  }
+
+  bool goes_right(Walk& at, const ForkRecord& fork) {
     const int side = at.excluded < at.begin || at.excluded >= at.end ? 0 : at.excluded < at.split ? 1 : 2;
     if (side == 1 && at.split - at.begin == 1) return true;
     if (side == 2 && at.end - at.split == 1) return false;
@@ -186,23 +207,10 @@ class MixDecoder {
       lesson.entries.push_back(&dense_[first + (question.entry ^ ((h >> 28) & 15))]);
       offsets += lesson.entries.back()->offset;
     }
-    if (lesson.row != nullptr)
-      lesson.logit = clamp(dot(lesson.row->weights, output_) + lesson.row->bias, -12, 12);
-    lesson.adjusted = lesson.logit + offsets * 0x1p-12F;
+    if (lesson.row != nullptr) lesson.logit = mixing_->logit(*lesson.row, output_);
+    lesson.adjusted = mixing_->adjusted(lesson.logit, offsets);
     pick_rows(question, lesson);
-
-    const auto total = [&](int lane) {
-      return in_fours([&](int j) { return (*lesson.picks[j])[lane]; }, lesson.picks.size()) +
-             ((*lesson.slope0)[lane] * lesson.logit + (*lesson.slope1)[lane] * lesson.adjusted);
-    };
-    const int experts = level_.mixer_width / 2;
-    Vector products = lesson.logits = lesson.weights = Vector(experts);
-    for (int e = 0; e < experts; ++e) {
-      lesson.logits[e] = total(e);
-      lesson.weights[e] = e < experts - 1 ? clamp(total(experts + e), 0, 4) : 2.F / level_.mixer_width;
-      products[e] = lesson.logits[e] * lesson.weights[e];
-    }
-    const float p = squash(sum(products.data(), experts));
+    const float p = mixing_->squash(mixing_->mix(lesson));
     lesson.answer = coder_.decode(truncated(p * 65535) + 1);
     lesson.error = lesson.answer - p;
     if (lesson.error * lesson.error > level_.least_squared_error) kept_.push_back(lesson);
@@ -222,17 +230,21 @@ class MixDecoder {
     pick(rows_.situation + question.situation * 16 + question.depth);
     pick(rows_.path + question.path);
     pick(rows_.byte + outlook_.last_byte * 2 + (question.depth > 3));
-    pick(rows_.logit + truncated(lesson.logit * 2.5F + 32));
+    pick(rows_.logit + mixing_->logit_row(lesson.logit));
     lesson.slope0 = &table[rows_.slopes + question.depth * 2];
     lesson.slope1 = &table[rows_.slopes + question.depth * 2 + 1];
   }
 
   void learn() {
     for (const Lesson& lesson : kept_) {
-      teach_mixer(lesson);
-      if (lesson.row != nullptr) teach_row(lesson, *lesson.row);
+      if (in_records_ || opened_ % (level_.mixer_cycle * (opened_ < 1 << 18 ? 1 : level_.slowing)) == 0)
+        mixing_->teach_mixer(lesson, in_records_ ? rates_.record_mixer : rates_.mixer, in_records_);
+      if (lesson.row != nullptr)
+        teach_row(*lesson.row,
+                  lesson.error * .625F + (lesson.answer - mixing_->squash(lesson.logit)) * .375F);
       for (DenseEntry* entry : lesson.entries) {
-        const int nudge = truncated((lesson.answer - squash(lesson.adjusted)) * (1024.F / level_.dense));
+        const int nudge =
+            truncated((lesson.answer - mixing_->squash(lesson.adjusted)) * (1024.F / level_.dense));
         entry->offset = std::clamp(entry->offset + nudge, -32767, 32767);
         const int n = std::max(entry->history, 1) * 2 + lesson.answer;
         entry->history = (n & 255) | ((n >> 1) & 128);
@@ -241,69 +253,62 @@ class MixDecoder {
     kept_.clear();
   }
 
-  void teach_mixer(const Lesson& lesson) const {
-    const int last = level_.mixer_width - 1;
-    const int experts = level_.mixer_width / 2;
-    // The last lane is the rate of the others, and so changes last.
-    for (int lane = 0; lane <= last; ++lane) {
-      const int e = lane % experts;
-      float gradient = lesson.weights[e];
-      if (lane >= experts) gradient = lane < last && lesson.weights[e] > 0 ? lesson.logits[e] * .03F : 0;
-      gradient = clamp(gradient * lesson.error, -.5, .5);
-      const float fading = lane == last ? lesson.error * lesson.error * .008F : 0;
-      const float steady = gradient * mixer_rate_;
-      for (Vector* pick : lesson.picks) {
-        (*pick)[lane] += (gradient - fading) * (*pick)[last] + (steady + fading * 1e-6F);
-      }
-      (*lesson.slope0)[lane] += steady * (lesson.logit * .25F);
-      (*lesson.slope1)[lane] += steady * (lesson.adjusted * .25F);
-    }
-  }
-
-  void teach_row(const Lesson& lesson, Row& row) {
-    const float miss = lesson.error * .625F + (lesson.answer - squash(lesson.logit)) * .375F;
+  void teach_row(Row& row, float miss) {
     const float squares = row.squares * .9998F + miss * miss;
-    const float step = rates_.fork * miss * rough(squares + .3F);
+    const float step = rates_.fork * (in_records_ ? rates_.fork_in_records : 1) * miss * rough(squares + .3F);
     row.bias += step * 3;
     row.squares = squares + 1e-12F;
-    for (int i = 0; i < level_.width; ++i) {
-      blames_.back()[i] += row.weights[i] * miss;
-      row.weights[i] += output_[i] * step;
-    }
+    mixing_->teach_weights(row, miss, step, output_, blames_.back());
   }
 
   void wake() {
     if (awake_) return;
     awake_ = true;
+    const bool trains =
+        chunks_ < 256 || chunks_ % (level_.training_cycle * (chunks_ < 8192 ? 1 : level_.slowing)) == 0;
+    if (!inputs_.empty()) blames_.back() = mixing_->as_gradient(blames_.back());
+    if (!trains && level_.second_generation) take_shortcut();
     if (inputs_.size() == 32) {
-      if (chunks_ < 256 || chunks_ % level_.training_cycle == 0) train();
+      if (trains) train();
       chunks_ += 1;
       known_.mamba.start_chunk();
       inputs_.clear();
       blames_.clear();
     }
     const int e = outlook_.expected[outlook_.match_length > 0 ? 0 : 2];
-    const std::array<Row*, 4> in = {&known_.tokens[last_], &known_.hints[outlook_.tail],
-                                    &known_.hints[4096 + outlook_.line_hint],
-                                    &known_.hints[5120 + (e == kNothing ? 0 : 1 + group(e))]};
+    std::vector<Row*> in = {&known_.tokens[last_], &known_.hints[outlook_.tail],
+                            &known_.hints[4096 + outlook_.line_hint],
+                            &known_.hints[5120 + (e == kNothing ? 0 : 1 + group(e))]};
     Vector x(level_.width);
     for (int i = 0; i < level_.width; ++i) x[i] = in_fours([&](int j) { return in[j]->weights[i]; }, 4);
+    if (level_.phrases > 0) {
+      in.push_back(&known_.phrases[outlook_.phrase]);
+      for (int i = 0; i < level_.width; ++i) x[i] += in.back()->weights[i];
+    }
     output_ = known_.mamba.forward(x);
     inputs_.push_back(in);
     blames_.emplace_back(level_.width);
+  }
+
+  static void teach_input(Row& row, const Vector& d, float rate) {
+    row.squares = row.squares * .999F + clamp(dot(d, d), 1e-12F, 1e12F);
+    const float step = rate * rough(row.squares + 1e-3F);
+    for (u64 i = 0; i < d.size(); ++i) row.weights[i] = clamp(row.weights[i] + d[i] * step, -15, 15);
+  }
+
+  void take_shortcut() {
+    Vector d = blames_.back();
+    for (int i = 0; i < level_.width; ++i)
+      d[i] = d[i] * known_.mamba.weights.norm.gain[i] * known_.mamba.final_scale();
+    teach_input(*inputs_.back()[0], d, .9F);
+    if (level_.phrases > 0) teach_input(*inputs_.back()[4], d, .9F);
   }
 
   void train() {
     Matrix& d = blames_;
     Weights gradients = known_.mamba.backward(d);
     for (int t = 0; t < 32; ++t) {
-      const float size = clamp(dot(d[t], d[t]), 1e-12F, 1e12F);
-      for (Row* row : inputs_[t]) {
-        row->squares = row->squares * .999F + size;
-        const float step = rates_.embedding * rough(row->squares + 1e-3F);
-        for (int i = 0; i < level_.width; ++i)
-          row->weights[i] = clamp(row->weights[i] + d[t][i] * step, -15, 15);
-      }
+      for (Row* row : inputs_[t]) teach_input(*row, d[t], rates_.embedding);
     }
     updates_ += 1;
     const float share = max(1.F / updates_, .005F);
@@ -329,17 +334,21 @@ class MixDecoder {
   const Outlook& outlook_ = history_.outlook();
   Successors lists_;
   std::vector<DenseEntry> dense_;
-  std::vector<ForkHabit> habits_;
+  std::vector<ForkRecord> forks_;
   HitRate run_rates_[65];
   HitRate guess_rates_[2][7][512];
   std::vector<Lesson> kept_;
-  float mixer_rate_ = 0;
+  std::unique_ptr<Mixing> mixing_ = Mixing::of(level_);
+  std::vector<Habit> habits_ = std::vector<Habit>(65536);
+  HitRate habit_rates_[17][4];
+  u64 opened_ = 0;
+  bool in_records_ = false;
   int last_ = 0;
   bool sure_ = false, awake_ = false;
 
   Vector output_;
-  std::vector<std::array<Row*, 4>> inputs_;  // of each step of this chunk
-  Matrix blames_;                            // likewise
+  std::vector<std::vector<Row*>> inputs_;  // of each step of this chunk
+  Matrix blames_;                          // likewise
   Vector means_;
   u64 chunks_ = 0, updates_ = 0;
 };

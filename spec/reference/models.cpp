@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "shorts.h"
+
 namespace reference {
 namespace {
 
 constexpr Level kLevels[] = {
-    {"prior-fast-1.bin", 16, 2, 1, 4, 0, 4, 16, .2F, .6F, 5e-4F, 128, 80, 16, 19},
-    {"prior-default-1.bin", 32, 4, 1, 12, 2, 4, 16, .25F, .95F, 1e-6F, 2048, 300, 1, 23},
-    {"prior-max-1.bin", 64, 4, 3, 24, 4, 5, 32, .3F, .998F, 0, 4096, 2000, 1, 25},
+    {"fast", 16, 2, 1, 4, 0, 4, 16, .2F, .6F, 5e-4F, 128, 80, 16, 19},
+    {"default", 32, 4, 1, 12, 2, 4, 16, .25F, .95F, 1e-6F, 2048, 300, 1, 23},
+    {"max", 64, 4, 3, 24, 4, 5, 32, .3F, .998F, 0, 4096, 2000, 1, 25},
 };
 
 float scale(u32 b) { return real((b << 20) + (111 << 23)); }
@@ -37,7 +39,8 @@ Rows read_rows(Fields& prior, int count, int width, float most) {
   return rows;
 }
 
-void read_prior(Knowledge& known, const std::string& file, int width, int tokens, int groups) {
+void read_prior(Knowledge& known, const std::string& file, const Level& level, int tokens, int groups) {
+  const int width = level.width;
   Fields prior(file);
   read_groups(prior, known.mamba.weights.in_order());
   std::vector<float*> numbers;
@@ -51,6 +54,22 @@ void read_prior(Knowledge& known, const std::string& file, int width, int tokens
   known.hints = read_rows(prior, 5121 + groups, width, 20);
   known.forks = read_rows(prior, tokens, width, 1.5);
   known.guesses = read_rows(prior, groups, width, 1.5);
+  known.phrases = read_rows(prior, level.phrases, width, 20);
+}
+
+void convert_to_shorts(Knowledge& known, const Level& level) {
+  for (Row& row : known.forks) row.weights = fixed(row.weights, 4096);
+  for (Row& row : known.guesses) row.weights = fixed(row.weights, 4096);
+  const MixerRows rows(level);
+  for (Matrix& table : known.mixer) {
+    for (int row = 0; row < rows.count; ++row) {
+      for (int i = 0; i < level.mixer_width; ++i) {
+        const float y =
+            table[row][i] * (i < level.mixer_width / 2 ? 1024 : 16384) * (row < rows.slopes ? 1 : 8);
+        table[row][i] = fixed(y + (y < 0 ? -.5F : .5F));
+      }
+    }
+  }
 }
 
 void draw_weights(Weights& weights, int width) {
@@ -111,12 +130,48 @@ void draw_prior(Knowledge& known, const Level& level, int tokens, int groups, u6
 Descriptor::Descriptor(int model)
     : level(kLevels[model % 3]),
       has_prior(model >= 3),
-      crowding(model == 3 || model == 4 ? 4 : 1),
+      crowding(has_prior && model % 3 != 2 ? 4 : 1),
       rates(has_prior ? Rates{.03F / level.width, .3F, 3.5F / level.width, .0015F, .006F, .02F}
                       : Rates{.1F / level.width, .5F, 2.5F / level.width, .002F, .006F, .0625F}) {
-  if (model == 5) {
+  const bool fast = model % 3 == 0;
+  const bool max = model % 3 == 2;
+  level.second_generation = model >= 6;
+  level.letters = model >= 9;
+  prior = std::string("prior-") + level.name +
+          (level.letters              ? "-letters-1.bin"
+           : model == 6 || model == 7 ? "-2.bin"
+                                      : "-1.bin");
+  if (level.letters) vocabulary = "letters-1.bin";
+  if (has_prior && max) {
     level.guess_above = .08F;
     level.sleep_above = .99F;
+  }
+  if (!level.second_generation || max) return;
+  level.in_shorts = true;
+  rates.mixer = .003F;
+  rates.record_mixer = .0075F;
+  rates.mamba *= .5F;
+  rates.fork *= fast ? .9F : .7F;
+  rates.fork_in_records = 2;
+  rates.embedding = .4F;
+  level.algebraic = true;
+  level.habit_limit = fast ? 16 : 96;
+  level.mixer_cycle = level.letters ? 1 : fast ? 4 : 2;
+  if (fast) {
+    level.guess_above = .3F;
+    level.least_squared_error = 5e-5F;
+    level.sleep_above = .4F;
+    level.slowing = 4;
+    level.successors = 7;
+    level.mixes_only_votes = true;
+    level.short_match = level.letters;
+    level.training_cycle = 8;
+    crowding = 2;
+  } else {
+    level.phrases = level.letters ? 16384 : 32768;
+    level.training_cycle = 4;
+    level.sleep_above = .85F;
+    level.guess_in_records = .4F;
   }
 }
 
@@ -142,14 +197,15 @@ Knowledge starting_knowledge(const Descriptor& descriptor, const std::string& fo
   const int tokens = vocabulary.spellings.size();
   const int groups = tokens / 16 + 1;
 
-  Knowledge known{Mamba(level.width, level.states, level.layers), {}, {}, {}, {}, {}};
+  Knowledge known{Mamba(level.width, level.states, level.layers, level.algebraic), {}, {}, {}, {}, {}, {}};
   known.mixer.fill(zeros(rows.count, level.mixer_width));
   if (descriptor.has_prior) {
-    read_prior(known, read_file(folder + "/" + level.prior), level.width, tokens, groups);
+    read_prior(known, read_file(folder + "/" + descriptor.prior), level, tokens, groups);
   } else {
     draw_prior(known, level, tokens, groups, alphabet.size());
   }
-  for (int table = 0; table < 4; ++table) {
+  if (level.in_shorts) convert_to_shorts(known, level);
+  for (int table = 0; table < 4 && !level.in_shorts; ++table) {
     for (int row = 0; row < rows.slopes; ++row) {
       known.mixer[table][row].back() = table < 2 ? descriptor.rates.eagerness : .0625F;
     }

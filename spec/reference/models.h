@@ -9,22 +9,29 @@
 namespace reference {
 
 struct Level {
-  const char* prior;
+  const char* name;
   int width, states, layers;
   int contexts, dense, pointers, mixer_width;  // C, D, P, M
   float guess_above, sleep_above, least_squared_error;
   u64 run_length;
   int streak_limit, training_cycle, slot_bits;
+
+  bool second_generation = false, in_shorts = false, letters = false, algebraic = false,
+       mixes_only_votes = false, short_match = true;
+  float guess_in_records = 1;
+  u64 successors = 15;
+  int phrases = 0, habit_limit = 0, mixer_cycle = 1, slowing = 1;
 };
 
 struct Rates {
-  float mamba, embedding, fork, mixer, record_mixer, eagerness;
+  float mamba, embedding, fork, mixer, record_mixer, eagerness, fork_in_records = 1;
 };
 
 struct Descriptor {
   explicit Descriptor(int model);
 
   Level level;
+  std::string vocabulary = "vocabulary-1.bin", prior;  // file names
   bool has_prior;
   u64 crowding;
   Rates rates;
@@ -50,7 +57,7 @@ using Rows = std::vector<Row>;
 struct Knowledge {
   Mamba mamba;
   std::array<Matrix, 4> mixer;
-  Rows tokens, hints, forks, guesses;
+  Rows tokens, hints, forks, guesses, phrases;
 };
 
 Knowledge starting_knowledge(const Descriptor& descriptor, const std::string& folder,

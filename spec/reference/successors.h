@@ -27,11 +27,16 @@ class Successors {
   void add(int token) {
     for (Slot* slot : open_slots_) {
       slot->list.insert(slot->list.begin(), token);
-      if (slot->list.size() == 16) slot->list.pop_back();
+      if (slot->list.size() > level_.successors) slot->list.pop_back();
     }
   }
 
   int newest(int k) const { return lists_[k].empty() ? kNothing : lists_[k][0]; }
+
+  template <class Test>
+  bool any(Test test) const {
+    return std::ranges::any_of(lists_, [&](const List& list) { return std::ranges::any_of(list, test); });
+  }
 
   // The state of every list, for the question that puts each token on the side `side_of(token)`.
   template <class SideOf>

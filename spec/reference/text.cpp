@@ -94,16 +94,39 @@ std::string utf16(u32 c, bool big_endian) {
   return big_endian ? two_bytes(c >> 8, c) : two_bytes(c, c >> 8);
 }
 
-std::map<u32, std::string> code_page(int encoding, const Vocabulary& vocabulary) {
+std::string utf32(u32 c, bool big_endian) {
+  return big_endian ? two_bytes(c >> 24, c >> 16 & 255) + two_bytes(c >> 8 & 255, c & 255)
+                    : two_bytes(c & 255, c >> 8 & 255) + two_bytes(c >> 16 & 255, c >> 24);
+}
+
+std::string bytes_of_entry(u32 i) {
+  if (i < 128) return {static_cast<char>(0x80 + i)};
+  if ((i -= 128) < 126 * 192) return two_bytes(0x81 + i / 192, 0x40 + i % 192);
+  i -= 126 * 192;
+  return two_bytes(0x81 + i / 12600, 0x30 + i / 1260 % 10) + two_bytes(0x81 + i / 10 % 126, 0x30 + i % 10);
+}
+
+std::vector<u32> table_of(int encoding, const std::string& folder) {
+  if (encoding <= 5) {
+    Vocabulary vocabulary(read_file(folder + "/vocabulary-1.bin"));
+    vocabulary.gbk.insert(vocabulary.gbk.begin(), 128, 0);
+    return encoding == 3 ? vocabulary.windows_1251 : encoding == 4 ? vocabulary.windows_1252 : vocabulary.gbk;
+  }
+  const std::string file = read_file(folder + "/code-pages-1.bin");
+  Fields in(file);
+  std::vector<u32> table;
+  for (int each = 8; each <= encoding; ++each) {
+    table.resize(each < 12 ? 24320 : each == 12 ? 63740 : 128);
+    for (u32& c : table) c = in.integer(16);
+  }
+  return table;
+}
+
+std::map<u32, std::string> code_page(int encoding, const std::string& folder) {
   std::map<u32, std::string> page;
   for (u32 c = 0; c < 0x80; ++c) page[c] = static_cast<char>(c);
-  if (encoding == 5) {
-    for (u32 i = 0; i < 126 * 192; ++i)
-      page.emplace(vocabulary.gbk[i], two_bytes(0x81 + i / 192, 0x40 + i % 192));
-  } else {
-    const std::vector<u32>& table = encoding == 3 ? vocabulary.windows_1251 : vocabulary.windows_1252;
-    for (u32 i = 0; i < 128; ++i) page.emplace(table[i], std::string(1, static_cast<char>(0x80 + i)));
-  }
+  const std::vector<u32> table = table_of(encoding, folder);
+  for (u32 i = 0; i < table.size(); ++i) page.emplace(table[i], bytes_of_entry(i));
   return page;
 }
 
@@ -115,9 +138,10 @@ std::string unfold(std::string_view folded) {
   return unfolder.output;
 }
 
-std::string convert(std::string_view unfolded, int encoding, const Vocabulary& vocabulary) {
+std::string convert(std::string_view unfolded, int encoding, const std::string& folder) {
   if (encoding == 0) return std::string(unfolded);
-  const std::map<u32, std::string> page = code_page(encoding, vocabulary);
+  const bool has_table = encoding > 2 && encoding != 6 && encoding != 7;
+  const auto page = has_table ? code_page(encoding, folder) : std::map<u32, std::string>();
   std::string plain;
   while (!unfolded.empty()) {
     if (unfolded.size() >= 2 && unfolded[0] == '\xFF') {
@@ -126,8 +150,8 @@ std::string convert(std::string_view unfolded, int encoding, const Vocabulary& v
       continue;
     }
     const std::optional<u32> c = take_code_point(unfolded);
-    if (!c || (encoding > 2 && !page.contains(*c))) break;
-    plain += encoding > 2 ? page.at(*c) : utf16(*c, encoding == 2);
+    if (!c || (has_table && !page.contains(*c))) break;
+    plain += has_table ? page.at(*c) : encoding <= 2 ? utf16(*c, encoding == 2) : utf32(*c, encoding == 7);
   }
   return plain;
 }

@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "codec/math/random.h"
+#include "codec/mix/model.h"
 #include "codec/range_coder.h"
 #include "tests/codec/each_simd.h"
 #include "tests/codec/samples.h"
@@ -148,11 +149,12 @@ TEST(Block, AFullOneFitsItsLevelsMemory) {
 }
 
 TEST(Mix, EveryInstructionSetGivesTheSameBlock) {
-  const std::string plain = mixed_text(1500);
-  for (const Settings& settings : mix_settings()) {
-    const Bytes expected = packed(plain, settings);
-    ASSERT_EQ(codec_of(expected), Codec::kMix);
-    for_each_simd([&] { EXPECT_EQ(encode_block(as_bytes(plain), Content::kText, settings), expected); });
+  for (const std::string& plain : {mixed_text(1500), samples::georgian(2000)}) {
+    for (const Settings& settings : mix_settings()) {
+      const Bytes expected = packed(plain, settings);
+      ASSERT_EQ(codec_of(expected), Codec::kMix);
+      for_each_simd([&] { EXPECT_EQ(encode_block(as_bytes(plain), Content::kText, settings), expected); });
+    }
   }
 }
 
@@ -191,6 +193,7 @@ TEST(Mix, HowTextWasSavedCostsUnderTwoPercent) {
   expect_near("\ufeff" + text, text);
   expect_near(samples::saved_as("UTF-16LE", "\ufeff" + samples::with_crlf(text)), text);
   expect_near(samples::saved_as("UTF-16BE", text), text);
+  expect_near(samples::saved_as("UTF-32", text), text);
   expect_near(samples::saved_as("WINDOWS-1251", samples::russian(20'000)), samples::russian(20'000));
   expect_near(samples::saved_as("GBK", samples::chinese(20'000)), samples::chinese(20'000));
 }
@@ -209,9 +212,15 @@ TEST(Mix, LearnsThatOneFieldCopiesAnother) {
   EXPECT_LT(packed(text).size() * 8, lines * bits_a_line * 1.15);
 }
 
-TEST(Mix, UsesLearnedTokensOnAnUnknownScript) {
+TEST(Mix, SpellsAnUnknownScriptOrLearnsTokensForIt) {
+  const auto unit_of_model = [](ByteView block) {
+    return mix::models()[BlockHeader::read(block).model].unit;
+  };
   const std::string text = samples::georgian(100'000);
-  EXPECT_LT(packed(text).size(), packed(text, kXz).size());
+  EXPECT_EQ(unit_of_model(packed(text)), mix::Unit::kLetters);
+  EXPECT_EQ(unit_of_model(packed(samples::prose(3000))), mix::Unit::kWords);
+  for (const bool prior : {true, false})
+    EXPECT_LT(packed(text, {.prior = prior}).size(), packed(text, kXz).size());
 }
 
 TEST(Mix, ARunOfOneTokenStaysTinyAndLeavesTheModelSound) {

@@ -103,7 +103,7 @@ std::string awkward(std::size_t size, std::uint64_t seed) {
 }
 
 std::string saved_as(const char* encoding, std::string text) {
-  std::string saved(text.size() * 2, ' ');
+  std::string saved(text.size() * 4 + 4, ' ');
   char* in = text.data();
   char* out = saved.data();
   std::size_t in_left = text.size();

@@ -6,6 +6,7 @@
 #include "codec/text/encoding.h"
 #include "codec/text/folding.h"
 #include "codec/text/noise.h"
+#include "codec/text/spelling.h"
 #include "codec/text/tokenizer.h"
 #include "codec/text/utf8.h"
 #include "tests/codec/samples.h"
@@ -132,10 +133,16 @@ TEST(Encoding, AgreesWithIconv) {
       {"UTF-16BE", Content::kUtf16Be, "a я 漢 😀"},
       {"WINDOWS-1251", Content::kWindows1251, "Ёж — a"},
       {"WINDOWS-1252", Content::kWindows1252, "déjà €5"},
-      {"GBK", Content::kGbk, "汉字，漢 a"}};
+      {"GBK", Content::kGbk, "汉字，漢 a"},
+      {"UTF-32LE", Content::kUtf32Le, "a я 漢 😀"},
+      {"UTF-32BE", Content::kUtf32Be, "a я 漢 😀"},
+      {"SHIFT_JIS", Content::kShiftJis, "漢字とｶﾅ a"},
+      {"EUC-JP", Content::kEucJp, "漢字とｶﾅ a"},
+      {"EUC-KR", Content::kEucKr, "한글 漢字 a"},
+      {"BIG5", Content::kBig5, "漢字，許 a"},
+      {"GB18030", Content::kGb18030, "汉字 한글 ß a"}};
   for (const auto& [name, encoding, text] : cases) {
-    EXPECT_EQ(as_text(to_utf8(as_bytes(samples::saved_as(name, text)), encoding, built_in::vocabulary_1())),
-              text);
+    EXPECT_EQ(as_text(to_utf8(as_bytes(samples::saved_as(name, text)), encoding)), text);
   }
 }
 
@@ -143,11 +150,26 @@ TEST(Encoding, GivesBackAnyBytes) {
   for (int encoding = 1; is_text(static_cast<Content>(encoding)); ++encoding) {
     for (const std::size_t size : {0, 1, 2, 3, 20'000, 20'001}) {
       const std::string saved = samples::random_bytes(size, size);
-      const Bytes utf8 = to_utf8(as_bytes(saved), static_cast<Content>(encoding), built_in::vocabulary_1());
+      const Bytes utf8 = to_utf8(as_bytes(saved), static_cast<Content>(encoding));
       EXPECT_LE(utf8.size(), size * kMaxUtf8Growth);
-      EXPECT_EQ(as_text(from_utf8(utf8, static_cast<Content>(encoding), built_in::vocabulary_1())), saved);
+      EXPECT_EQ(as_text(from_utf8(utf8, static_cast<Content>(encoding))), saved);
     }
   }
+}
+
+TEST(Spelling, ComesBackWithATokenForEachLetter) {
+  const Vocabulary& letters = built_in::letters_1();
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    const std::string text =
+        samples::awkward(600, seed) + "ÉTÉ, HTMLParser\r\nMcX" + samples::random_bytes(50, seed);
+    Bytes unfolded;
+    Unfolder unfolder;
+    for (const Token token : spell(as_bytes(text), letters, 9000).value_or(Tokens()))
+      unfolder.add(letters.spelling(token), unfolded);
+    EXPECT_EQ(as_text(unfolded), text);
+  }
+  EXPECT_EQ(spell(as_bytes("Hyvää ไทย"), letters, 10).value_or(Tokens()).size(), 10U);
+  EXPECT_FALSE(spell(as_bytes("Hyvää ไทย"), letters, 9));
 }
 
 TEST(Noise, IsToldFromText) {

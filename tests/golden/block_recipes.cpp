@@ -1,4 +1,7 @@
 // One good archive for each codec, model and encoding.
+#include "codec/math/random.h"
+#include "codec/text/code_pages.h"
+#include "codec/text/identifiers.h"
 #include "tests/golden/recipes.h"
 #include "tests/golden/texts.h"
 
@@ -25,10 +28,69 @@ std::string tour(Level level) {
          repeated(line, fast ? 24000 : 200) + manual(3000, 41000) + manual(600, 1000);
 }
 
+// Habits that form and break, and lines whose fields are parted by spaces.
+std::string second_tour() {
+  std::string lines;
+  for (int i = 0; i < 260; ++i)
+    lines += "10.0." + std::to_string(i * i % 83) + (i % 113 == 112 ? " PUT " : " GET ") +
+             std::to_string(i * 31) + "\n";
+  return lines;
+}
+
+std::string tour_of_letters(Level level) {
+  return sentences(Language::kGeorgian, level == Level::kMax ? 9000 : 30000) + awkward_text().substr(0, 300) +
+         "«(1)» “HTMLParser”\r\n";
+}
+
+// One pattern for each set of digits.
+std::string identifiers() {
+  codec::Random random(1);
+  std::string lines;
+  for (int row = 0; row < 200; ++row) {
+    for (std::size_t set = 2; set < codec::text::kDigitSets.size(); ++set) {
+      for (std::size_t i = 0; i < 24; ++i) {
+        const std::string_view digits = codec::text::kDigitSets.at(i == 20 ? set % 2 : set);
+        lines += i == 21 ? 'x' : digits[random.next() % digits.size()];
+      }
+      lines += ' ';
+    }
+    lines += '\n';
+  }
+  return lines;
+}
+
+// Entries from all over each table, of which some are no character.
+Golden code_pages() {
+  format::Contents contents;
+  std::vector<format::Section> sections;
+  for (auto kind = static_cast<std::size_t>(codec::Content::kUtf32Le); kind < codec::kTextKinds; ++kind) {
+    const auto encoding = static_cast<codec::Content>(kind);
+    const std::size_t entries = codec::text::CodePage::entries_of(encoding);
+    Bytes saved;
+    for (std::size_t entry = 0; entry < entries; entry += entry < 128 ? 5 : 397)
+      codec::text::CodePage::write_entry(entry, saved);
+    const std::string text = manual(1500) + std::string(as_text(saved));
+    const std::string content =
+        codec::unit_of(encoding) == 1
+            ? text
+            : converted(manual(300) + "я 文 🙂", kind == 6 ? "UTF-32LE" : "UTF-32BE") + "\xff\xff\xff";
+    contents[std::to_string(kind)] = content;
+    sections.push_back(batch_sections(format::pack({{std::to_string(kind), content}},
+                                                   format::small_blocks(Codec::kStore, 1 << 16)))
+                           .front());
+    sections.push_back(
+        format::Section::of(format::SectionType::kBlock,
+                            codec::encode_block(as_bytes(content), encoding, {.level = Level::kFast})));
+  }
+  return holding(contents, format::archive_of(sections));
+}
+
 void add_mix_recipes(Recipes& recipes) {
   for (const Level level : {Level::kFast, Level::kDefault, Level::kMax}) {
     const std::string name = "good-mix-" + std::string(codec::name_of(level));
     recipes[name] = [=] { return one_file(tour(level), {.level = level}); };
+    recipes[name + "-2"] = [=] { return one_file(tour(level) + second_tour(), {.level = level}); };
+    recipes[name + "-letters"] = [=] { return one_file(tour_of_letters(level), {.level = level}); };
     recipes[name + "-no-prior"] = [=] { return one_file(tour(level), {.level = level, .prior = false}); };
   }
   const auto add = [&](const std::string& name, const std::string& text, Level level = Level::kFast,
@@ -39,6 +101,8 @@ void add_mix_recipes(Recipes& recipes) {
   add("learned-tokens", georgian, Level::kDefault);
   add("learned-tokens-no-prior", georgian, Level::kFast, false);
   add("map", repeated(digits(1500), 30));
+  add("identifiers", identifiers());
+  recipes["good-mix-code-pages"] = code_pages;
   add("one-token", repeated("7", 5000));
 
   // Each ends in bytes that its encoding does not allow.

@@ -99,7 +99,7 @@ std::string sentences(Language language, std::size_t size) {
 }
 
 std::string converted(std::string utf8, const char* encoding) {
-  std::string result(utf8.size() * 2, '\0');
+  std::string result(utf8.size() * 4, '\0');
   char* in = utf8.data();
   char* out = result.data();
   std::size_t in_left = utf8.size();

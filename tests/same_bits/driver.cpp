@@ -2,7 +2,8 @@
 //   same_bits_driver sets               lists the instruction sets that can run here
 //   same_bits_driver write TEXT FOLDER  encodes TEXT with each text model, as FOLDER/<model>
 //   same_bits_driver check TEXT FOLDER  encodes the same blocks again, and decodes FOLDER's
-// Both do the same with the corrections of the deflate stream in TEXT.deflate.
+// Both do the same with the corrections of the deflate stream in TEXT.deflate, and with the models of
+// letters on TEXT.foreign.
 #include <fstream>
 #include <iostream>
 #include <iterator>
@@ -75,6 +76,9 @@ void run(const std::vector<std::string>& words) {
     const Bytes text = read_file(words[1]);
     for (const auto& [name, settings] : text_models()) {
       write_or_check(words[0] == "write", text, words[2] + '/' + name, settings);
+      if (settings.codec == Codec::kMix && settings.prior)
+        write_or_check(words[0] == "write", read_file(words[1] + ".foreign"),
+                       words[2] + '/' + name + "-letters", settings);
     }
     write_or_check_corrections(words[0] == "write", read_file(words[1] + ".deflate"), words[2] + "/deflate");
   } else {

@@ -5,7 +5,7 @@
 
 #include "codec/math/float_environment.h"
 #include "codec/math/random.h"
-#include "codec/mix/mix.h"
+#include "tools/train/lessons.h"
 
 namespace ssmar::train {
 namespace {
@@ -31,38 +31,39 @@ void add_pass(const std::vector<codec::Tokens>& texts, codec::Random& random,
 }
 
 // Rates fall in a line, so that the prior does not end up leaning towards the last lessons.
-mix::Model model_at(codec::Level level, float progress) {
-  mix::Model model = mix::models()[mix::model_for(level, false)];
+mix::Model model_at(mix::Model model, float progress) {
   const auto falling_to = [&](float share) { return 1 + (share - 1) * progress; };
-  model.rates.mamba *= .5F * falling_to(.03F);
-  model.rates.embedding *= falling_to(.2F);
-  model.rates.fork *= falling_to(.2F);
-  model.rates.mixer *= falling_to(.2F);
-  model.rates.record_mixer *= falling_to(.2F);
-  model.thrift.training_cycle = 1;
+  const auto width = static_cast<float>(model.design.mamba.width);
+  model.prior = nullptr;
+  model.rates = {.mamba = .05F / width * falling_to(.03F),
+                 .embedding = .5F * falling_to(.2F),
+                 .fork = 2.5F / width * falling_to(.2F),
+                 .mixer = .002F * falling_to(.2F),
+                 .record_mixer = .006F * falling_to(.2F),
+                 .eagerness = mix::kMostEagerness};
+  model.thrift.training_cycle = model.thrift.mixer_cycle = model.thrift.late_slowing = 1;
   return model;
 }
 
 }  // namespace
 
-Bytes make_prior(const std::vector<Source>& sources, const codec::text::Vocabulary& vocabulary,
-                 codec::Level level, int passes) {
+Bytes make_prior(const std::vector<codec::Tokens>& texts, const codec::text::Vocabulary& vocabulary,
+                 const mix::Model& wanted, int passes) {
   const codec::FloatEnvironment environment;
-  std::vector<codec::Tokens> texts;
-  texts.reserve(sources.size());
-  for (const Source& source : sources) texts.push_back(tokens_of(source.text, vocabulary));
   codec::Random random(1);
   std::vector<TokenView> pieces;
   for (int pass = 0; pass < passes; ++pass) add_pass(texts, random, pieces);
-  std::vector<mix::Lesson> lessons;
+  std::vector<codec::Lesson> lessons;
   lessons.reserve(pieces.size());
   for (const TokenView piece : pieces) {
     const mix::Model model =
-        model_at(level, static_cast<float>(lessons.size()) / static_cast<float>(pieces.size()));
+        model_at(wanted, static_cast<float>(lessons.size()) / static_cast<float>(pieces.size()));
     const float updates = static_cast<float>(piece.size()) / codec::mamba::kChunk;
     lessons.push_back({piece, model, 1 - kWeightDecay * model.rates.mamba * updates});
   }
-  return mix::train(lessons, vocabulary);
+  using namespace codec;  // NOLINT(google-build-using-namespace): for the kernel's names
+  return SSMAR_KERNEL(learn_lessons)(
+      lessons, {text::LearnedTokens(vocabulary, {}), text::VocabularyMap::every(vocabulary.size())});
 }
 
 }  // namespace ssmar::train

@@ -73,13 +73,17 @@ std::string utf8_of(char32_t c) {
   return std::string(as_text(bytes));
 }
 
-void add_characters(const ChunkCounts& chunks, const std::vector<std::uint16_t>& code_pages,
-                    Spellings& spellings) {
+void add_parts_of_characters(Spellings& spellings) {
   for (int byte = 0; byte < 256; ++byte) spellings.add(std::string(1, static_cast<char>(byte)));
   // With these, any three-byte character takes at most two tokens.
   for (char32_t c = 0x800; c < 0x10000; c += 64) {
     if (c < 0xd800 || c >= 0xf900) spellings.add(utf8_of(c).substr(0, 2));
   }
+}
+
+void add_characters(const ChunkCounts& chunks, const std::vector<std::uint16_t>& code_pages,
+                    Spellings& spellings) {
+  add_parts_of_characters(spellings);
   std::map<char32_t, std::int64_t> uses;
   for (const auto& [chunk, count] : chunks) {
     for (std::size_t i = 0; i < chunk.size(); ++i)
@@ -112,16 +116,9 @@ void add_merges(const ChunkCounts& chunks, Spellings& spellings) {
   }
 }
 
-}  // namespace
-
-Bytes make_vocabulary(const std::vector<Source>& sources) {
+Bytes with_tree(const Spellings& spellings, const std::vector<Source>& sources, codec::mix::Unit unit) {
   text::Vocabulary::Contents contents{
       .spellings = {}, .ranks = {}, .splits = {}, .code_pages = code_page_tables()};
-  const ChunkCounts chunks = count_chunks(sources);
-  Spellings spellings;
-  add_characters(chunks, contents.code_pages, spellings);
-  add_merges(chunks, spellings);
-
   // A draft, numbered by rank and without a tree, tokenizes the text that the tree is grown from.
   contents.spellings = spellings.in_order;
   contents.ranks.resize(contents.spellings.size());
@@ -130,7 +127,7 @@ Bytes make_vocabulary(const std::vector<Source>& sources) {
   const Bytes draft = text::Vocabulary::write(contents);
   Tokens stream;
   for (const Source& source : sources) {
-    const Tokens tokens = tokens_of(source.text, text::Vocabulary(draft));
+    const Tokens tokens = tokens_of(source.text, text::Vocabulary(draft), unit);
     stream.insert(stream.end(), tokens.begin(), tokens.end());
   }
 
@@ -140,6 +137,36 @@ Bytes make_vocabulary(const std::vector<Source>& sources) {
   contents.ranks = tree.leaves;
   contents.splits = tree.splits;
   return text::Vocabulary::write(contents);
+}
+
+}  // namespace
+
+Bytes make_vocabulary(const std::vector<Source>& sources) {
+  const ChunkCounts chunks = count_chunks(sources);
+  Spellings spellings;
+  add_characters(chunks, code_page_tables(), spellings);
+  add_merges(chunks, spellings);
+  return with_tree(spellings, sources, codec::mix::Unit::kWords);
+}
+
+Bytes make_letters(const std::vector<Source>& sources) {
+  // From Latin to Khmer, but for the syllables of Canada; Latin and Greek with accents; and punctuation.
+  constexpr std::array<std::pair<char32_t, char32_t>, 3> kAlphabets = {
+      {{0x80, 0x1400}, {0x1780, 0x1800}, {0x1e00, 0x2070}}};
+  constexpr std::size_t kLeastUses = 8;
+  Spellings spellings;
+  add_parts_of_characters(spellings);
+  for (const auto& [begin, end] : kAlphabets) {
+    for (char32_t c = begin; c < end; ++c) spellings.add(utf8_of(c));
+  }
+  std::map<char32_t, std::size_t> uses;
+  for (const Source& source : sources) {
+    for (std::size_t i = 0; i < source.text.size(); ++i) {
+      const char32_t c = text::decode_utf8(ByteView(source.text).subspan(i)).value;
+      if (c >= 0x1400 && ++uses[c] == kLeastUses) spellings.add(utf8_of(c));
+    }
+  }
+  return with_tree(spellings, sources, codec::mix::Unit::kLetters);
 }
 
 }  // namespace ssmar::train

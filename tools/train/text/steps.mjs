@@ -25,6 +25,10 @@ const COMMON_WORDS = {
   fr: / (les|des|nous|une) /g,
   it: / (che|della|per|il) /g,
   pt: / (não|uma|os|em) /g,
+  da: / (og|at|ikke|af) /g,
+  fi: / (ja|ei|että|myös|ovat|mutta|joka|sen) /g,
+  nl: / (het|een|van|niet) /g,
+  sv: / (och|att|för|inte) /g,
 };
 
 const count = (text, pattern) => text.match(pattern)?.length ?? 0;
