@@ -11,6 +11,7 @@ namespace {
 
 // A small batch is decoded quickly enough to do without an index, which would be a visible share of it.
 constexpr std::uint64_t kStoredBytesPerIndexByte = 256;
+constexpr std::uint64_t kSmallFirstBatchBytes = std::uint64_t{1} << 20;  // most such archives never grow
 constexpr std::uint64_t kAlwaysIndexedBytes = std::uint64_t{4} << 20;
 
 // Progress counts the input, of which a block may stand for much more or less than its own size. Each block
@@ -123,7 +124,9 @@ void BatchEncoder::write(Task& task, std::size_t block) {
 }
 
 void BatchEncoder::write_index(Task& task) {
-  if (!options_.finds_repeats()) return;
+  if (!options_.finds_repeats() ||
+      (task.batch.first_block == 0 && task.batch.stream_end <= kSmallFirstBatchBytes))
+    return;
   std::uint64_t covered = 0;
   for (const Stretch& stretch : task.index.stretches) covered += stretch.length;
   if (covered == 0 && std::ranges::all_of(task.index.sketches, &Sketch::empty)) return;

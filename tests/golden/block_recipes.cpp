@@ -42,6 +42,14 @@ std::string tour_of_letters(Level level) {
          "«(1)» “HTMLParser”\r\n";
 }
 
+// Mamba stays awake until the fast level slows its learning.
+std::string words_at_random() {
+  codec::Random random(1);
+  std::string text;
+  for (int i = 0; i < 272'000; ++i) text += std::array{" the", " a", " of"}.at(random.next() % 3);
+  return text;
+}
+
 // One pattern for each set of digits.
 std::string identifiers() {
   codec::Random random(1);
@@ -101,6 +109,7 @@ void add_mix_recipes(Recipes& recipes) {
   add("learned-tokens", georgian, Level::kDefault);
   add("learned-tokens-no-prior", georgian, Level::kFast, false);
   add("map", repeated(digits(1500), 30));
+  add("late", words_at_random());
   add("identifiers", identifiers());
   recipes["good-mix-code-pages"] = code_pages;
   add("one-token", repeated("7", 5000));
