@@ -91,6 +91,7 @@ class FixedMixer {
     const Row step = dither.scale(join(weights() >> 2, d_weights), Row::all(factor));
     Weight* const table = table_;
     if (is_eager) {
+      // NOLINTNEXTLINE(bugprone-incorrect-roundings): the specification rounds so, and it is never negative
       const Row wear = Row::load(kLanes.last) & static_cast<std::int16_t>(error * error * 64.F + .5F);
       for (const std::uint16_t pick : std::span(picks, kVotes + kOthers)) {
         Weight* const weights = row(table, pick);

@@ -113,7 +113,7 @@ class Reader {
     network.backward(mamba::kChunk, d_, gradient_);
     for (std::size_t t = 0; t < mamba::kChunk; ++t) {
       const float size = clamp(dot<kWidth>(d_[t], d_[t]), kTrace, 1e12F);
-      for (const Row row : inputs_[t]) move_embedding(row, d_[t], size, rates.embedding);
+      for (Row row : inputs_[t]) move_embedding(row, d_[t], size, rates.embedding);
     }
     // Adam without momentum. The first steps average fewer squares, in place of a bias correction.
     const float share = native::max(1.F / static_cast<float>(++updates_), .005F);

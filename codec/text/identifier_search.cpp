@@ -123,9 +123,10 @@ PlaceFit fit_place(const std::vector<ByteView>& samples, std::size_t at) {
            samples.size();
   };
   if (const std::uint8_t c = samples[samples.size() / 2][at]; covers(c)) return {c, 0, 0};
-  for (std::uint8_t place = kFirstDigitSet; place < kFirstDigitSet + kDigitSets.size(); ++place) {
+  for (std::size_t set = 0; set < kDigitSets.size(); ++set) {
+    const auto place = static_cast<std::uint8_t>(kFirstDigitSet + set);
     if (!covers(place)) continue;
-    const std::size_t size = kDigitSets[place - kFirstDigitSet].size();
+    const std::size_t size = kDigitSets[set].size();
     std::array<std::size_t, 64> digits{};
     std::array<std::size_t, 64> steps{};  // from the one before, which gives counters and sorted lists away
     std::size_t last = 0;

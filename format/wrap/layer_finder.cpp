@@ -63,6 +63,15 @@ void LayerFinder::advance_to(std::size_t position) {
   position_ = position;
 }
 
+std::optional<OpenedLayer> LayerFinder::open_next_candidate(std::size_t limit) {
+  if (header_ && header_->begin < position_) header_ = find_deflate_header(data_, position_);
+  if (base64_ && base64_->begin < position_) base64_ = find_base64(data_, position_);
+  advance_to(std::min({limit, header_ ? header_->begin : limit, base64_ ? base64_->begin : limit}));
+  if (position_ == limit) return std::nullopt;
+  return header_ && header_->begin == position_ ? open_stream(*header_)
+                                                : open_base64(base64_.value_or(Base64Run()));
+}
+
 std::optional<OpenedLayer> LayerFinder::next(std::size_t limit) {
   while (position_ < limit) {
     if (depth_ == 0) bench_.room = kRoomInSegments * bench_.settings.segment_bytes;
@@ -72,12 +81,7 @@ std::optional<OpenedLayer> LayerFinder::next(std::size_t limit) {
       const std::size_t begin = position_;
       layer = open_segment(parse_segment(begin), begin, RecipeStep::kDeflate, 0);
     } else {
-      if (header_ && header_->begin < position_) header_ = find_deflate_header(data_, position_);
-      if (base64_ && base64_->begin < position_) base64_ = find_base64(data_, position_);
-      advance_to(std::min({limit, header_ ? header_->begin : limit, base64_ ? base64_->begin : limit}));
-      if (position_ == limit) break;
-      layer = header_ && header_->begin == position_ ? open_stream(*header_)
-                                                     : open_base64(base64_.value_or(Base64Run()));
+      layer = open_next_candidate(limit);
     }
     if (layer) {
       last_end_ = layer->end;

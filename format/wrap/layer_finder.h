@@ -53,6 +53,7 @@ class LayerFinder {
  private:
   void advance_to(std::size_t position);
   Unwrapped contents_of(ByteView plain);
+  std::optional<OpenedLayer> open_next_candidate(std::size_t limit);
   std::optional<OpenedLayer> open_base64(const Base64Run& run);
   std::optional<OpenedLayer> open_stream(const DeflateHeader& header);
   std::optional<OpenedLayer> open_png(std::size_t begin);

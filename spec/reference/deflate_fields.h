@@ -16,7 +16,7 @@ class Corrections {
     std::string_view text;
     std::array<u64, 2> indices{};
 
-    auto operator<=>(const Name&) const = default;
+    auto operator<=>(const Name&) const = default;  // NOLINT(modernize-use-nullptr): the 0 is the compiler's
   };
 
   explicit Corrections(std::string_view code) : coder_(code) {}

@@ -77,8 +77,8 @@ TEST_F(RandomIdentifiers, LeaveCountersAndSortedStartsToTheModel) {
 }
 
 TEST_F(RandomIdentifiers, GetOnlyPlaceholdersThatTheTextLacks) {
-  std::string text = "\1\2" + lines(200, [&](std::size_t /*row*/) { return uuid(); });
-  EXPECT_EQ(rest_of(text).substr(0, 4), "\1\2\3\n");
+  std::string text = "\1\2\n" + lines(200, [&](std::size_t /*row*/) { return uuid(); });
+  EXPECT_EQ(rest_of(text).substr(0, 5), "\1\2\n\3\n");
   for (char c = 0; c < 32; ++c) text += c;
   EXPECT_TRUE(rest_of(text) == text);
 }

@@ -38,7 +38,7 @@ Opened opened(const std::string& data, bool opens_png = false, std::size_t step 
                                              }});
   unwrapper.begin();
   for (std::size_t at = 0; at < data.size(); at += step)
-    unwrapper.write(as_bytes(std::string_view(data).substr(at, step)));
+    unwrapper.write(as_bytes(data).subspan(at, std::min(step, data.size() - at)));
   unwrapper.end();
   EXPECT_TRUE(result.all == data);
   return result;
@@ -171,7 +171,8 @@ TEST(Unwrapper, StopsAtItsDepth) {
   const std::string text = prose(5000, 1);
   std::string nested = text;
   for (unsigned depth = 1; depth <= 50; ++depth) {
-    nested = zip_entry("inner.zip", nested + prose(20'000, depth));
+    nested += prose(20'000, depth);
+    nested = zip_entry("inner.zip", nested);
     if (depth > kMaxLayerDepth + 1 && depth < 50) continue;
     EXPECT_EQ(opened(nested).layers, std::min(depth, kMaxLayerDepth));
     EXPECT_EQ(shows(nested, text), depth <= kMaxLayerDepth);

@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 #include <string>
@@ -81,8 +82,8 @@ Bytes profile_of(const Table& table, const CharacterCounts& counts, std::size_t 
     const auto count = counts.find(table[entry]);
     const double share = least_share + (count == counts.end() ? 0 : count->second / total);
     const bool is_character = table[entry] >= 0xa0;
-    costs.push_back(is_character ? static_cast<std::uint8_t>(
-                                       codec::scalar::log(static_cast<float>(1 / share)) * 11.54F + .5F)
+    costs.push_back(is_character ? static_cast<std::uint8_t>(std::lround(
+                                       codec::scalar::log(static_cast<float>(1 / share)) * 11.54F))
                                  : codec::text::kCostOfNoCharacter);
   }
   return costs;
