@@ -78,7 +78,9 @@ TEST_F(RandomIdentifiers, LeaveCountersAndSortedStartsToTheModel) {
 
 TEST_F(RandomIdentifiers, GetOnlyPlaceholdersThatTheTextLacks) {
   std::string text = "\1\2\n" + lines(200, [&](std::size_t /*row*/) { return uuid(); });
-  EXPECT_EQ(rest_of(text).substr(0, 5), "\1\2\n\3\n");
+  const std::string rest = rest_of(text);
+  EXPECT_EQ(rest.size(), 3 + 200 * 2);
+  EXPECT_EQ(rest.find_last_of("\1\2"), 1);
   for (char c = 0; c < 32; ++c) text += c;
   EXPECT_TRUE(rest_of(text) == text);
 }
