@@ -7,6 +7,7 @@ endif()
 
 option(BUILD_TESTING "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SSMAR_BUILD_TOOLS "Build the commands, which need Boost and libarchive" ${PROJECT_IS_TOP_LEVEL})
+option(SSMAR_MOUNT "Give the commands `mount`, if libfuse 3 is found" ON)
 option(SSMAR_INSTALL "Install the library, its headers and the documents" ${PROJECT_IS_TOP_LEVEL})
 option(SSMAR_FUZZ "Build the fuzz targets; fuzz/run does this with the right flags" OFF)
 option(SSMAR_WERROR "Treat warnings as errors" OFF)

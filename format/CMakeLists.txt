@@ -4,7 +4,7 @@ find_package(Sodium REQUIRED)
 
 # Each folder is a layer that sees only those named before it, so an include against the flow fails to compile.
 set(below ssmar_codec)
-foreach(folder IN ITEMS base layout crypto recovery scan wrap read write disk)
+foreach(folder IN ITEMS base layout crypto recovery scan wrap read write disk mount)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(ssmar_${folder} STATIC ${sources})
   ssmar_configure_target(ssmar_${folder})

@@ -1,7 +1,7 @@
 # fuzz/run supplies clang, and the flags that instrument the libraries as well.
 find_package(ZLIB REQUIRED)
-add_executable(ssmar-fuzz archive_mutator.cpp archive_seeds.cpp codec_targets.cpp container_targets.cpp main.cpp
-                          wrapper_targets.cpp)
+add_executable(ssmar-fuzz archive_mutator.cpp archive_seeds.cpp codec_targets.cpp container_targets.cpp
+                          encryption_target.cpp main.cpp wrapper_targets.cpp)
 ssmar_configure_target(ssmar-fuzz)
 ssmar_expose_layer(ssmar-fuzz fuzz)
 ssmar_expose_layer(ssmar-fuzz tests)

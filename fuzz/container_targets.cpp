@@ -6,6 +6,8 @@
 #include "format/base/memory_io.h"
 #include "format/layout/entry_section.h"
 #include "format/layout/section.h"
+#include "format/mount/mounted_file.h"
+#include "format/mount/tree.h"
 #include "format/read/history.h"
 #include "format/read/reader.h"
 #include "format/read/repair.h"
@@ -20,15 +22,6 @@ namespace {
 
 using format::Entry;
 using format::MemorySource;
-
-// The text codecs have targets of their own, and would only slow these down.
-format::ReadOptions small_limits() {
-  format::ReadOptions options;
-  options.limits.block_size = 1 << 16;
-  options.limits.model_memory = 5 << 20;
-  options.limits.total_size = 1 << 22;
-  return options;
-}
 
 class CheckingConsumer final : public format::Consumer {
  public:
@@ -181,6 +174,42 @@ void append_to_archive(ByteView archive) {
          "what is appended comes back");
 }
 
+void read_node(const format::Tree& tree, format::Inode inode, const format::Catalog& catalog,
+               format::BlockSupply& supply) try {
+  const auto size = static_cast<std::uint64_t>(tree.status(inode).st_size);
+  tree.attributes(inode);
+  if (tree.type(inode) != S_IFREG) return;
+  constexpr std::uint64_t kMostRead = 1 << 16;
+  format::MountedFile file(catalog, tree.record(inode), supply);
+  const Bytes start = file.read(0, kMostRead);
+  expect(start.size() == std::min(size, kMostRead), "a mounted file has its size");
+  expect(std::ranges::equal(file.read(start.size() / 3, start.size() / 2),
+                            ByteView(start).subspan(start.size() / 3, start.size() / 2)),
+         "a mounted file reads the same at any offset");
+} catch (const DamagedArchive&) {
+  return;
+}
+
+void read_as_mounted(ByteView archive) {
+  MemorySource source(archive);
+  format::Reader reader(source, small_limits());
+  const format::Listing& listing = reader.list();
+  format::DamageLog log;
+  format::BlockSupply supply(reader.assembling(log), listing.records());
+  const format::Tree tree(listing, {});
+  for (std::vector<format::Inode> folders = {format::Tree::kRoot}; !folders.empty();) {
+    const format::Inode folder = folders.back();
+    folders.pop_back();
+    for (const format::Tree::Child& child : tree.children(folder)) {
+      expect(!child.name.empty() && child.name != "." && child.name != ".." &&
+                 child.name.find('/') == std::string::npos,
+             "a name stays in its folder");
+      if (tree.type(child.inode) == S_IFDIR) folders.push_back(child.inode);
+      read_node(tree, child.inode, listing.catalog(), supply);
+    }
+  }
+}
+
 std::vector<Bytes> entry_seeds() {
   std::vector<Bytes> seeds;
   for (const Bytes& archive : archive_seeds()) {
@@ -202,6 +231,8 @@ std::vector<Target> container_targets() {
           {"salvage", salvage_archive, archive_seeds, mutate_archive},
           {"history", follow_history, archive_seeds, mutate_archive},
           {"append", append_to_archive, archive_seeds, mutate_archive},
+          {"mount", read_as_mounted, archive_seeds, mutate_archive},
+          encryption_target(),
           {"repair", repair_archive, recovery_seeds, mutate_archive}};
 }
 

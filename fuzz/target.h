@@ -19,6 +19,7 @@ struct Target {
 };
 
 std::vector<Target> container_targets();
+Target encryption_target();
 std::vector<Target> codec_targets();
 std::vector<Target> wrapper_targets();
 

@@ -5,7 +5,7 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 build=${SSMAR_BUILD_DIR:-$root/build}
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 build_packages=(g++ cmake ninja-build libarchive-dev libboost-filesystem-dev libboost-program-options-dev
-  libgtest-dev libisal-dev liblzma-dev libsodium-dev libxxhash-dev libzstd-dev zlib1g-dev)
+  libfuse3-dev libgtest-dev libisal-dev liblzma-dev libsodium-dev libxxhash-dev libzstd-dev zlib1g-dev)
 
 # The exit status of a check that had nothing to check, as in Automake.
 export SKIPPED=77

@@ -18,6 +18,17 @@ add_library(ssmar_tools STATIC program.cpp ${sources})
 target_link_libraries(ssmar_tools PUBLIC ssmar_cli
   PRIVATE Boost::filesystem LibArchive::LibArchive LibLZMA::LibLZMA ZLIB::ZLIB "${ZSTD_LIBRARY}")
 
+find_library(FUSE3_LIBRARY fuse3)
+find_path(FUSE3_INCLUDE_DIR fuse3/fuse_lowlevel.h)
+if(SSMAR_MOUNT AND FUSE3_LIBRARY AND FUSE3_INCLUDE_DIR)
+  target_sources(ssmar_tools PRIVATE mount/requests.cpp mount/serve.cpp)
+  target_include_directories(ssmar_tools SYSTEM PRIVATE "${FUSE3_INCLUDE_DIR}")
+  target_link_libraries(ssmar_tools PRIVATE "${FUSE3_LIBRARY}")
+else()
+  message(STATUS "Without libfuse 3, ssmar will not mount archives")
+  target_sources(ssmar_tools PRIVATE mount/without_fuse.cpp)
+endif()
+
 add_executable(ssmar main.cpp)
 target_link_libraries(ssmar PRIVATE ssmar_tools)
 

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <clocale>
 #include <map>
 
@@ -11,6 +12,7 @@
 #include "tools/cli/suggest.h"
 #include "tools/commands/commands.h"
 #include "tools/commands/damage.h"
+#include "tools/commands/keys.h"
 #include "tools/system/resources.h"
 #include "tools/system/signals.h"
 #include "tools/text/advice.h"
@@ -30,6 +32,16 @@ void occupy_standard_descriptors() {
 
 std::string with_advice(const std::exception& error) {
   return error.what() + advice_for(format::remedy_of(error));
+}
+
+// The last of several operands is never an input.
+bool reads_standard_input(const Command& command, const Arguments& arguments) {
+  std::vector<std::string> inputs = arguments.operands();
+  if (inputs.size() > 1 || command.name == "pack") inputs.pop_back();
+  for (const std::string& list : arguments.all("files-from")) inputs.push_back(list);
+  return command.name == "filter" || std::ranges::any_of(inputs, [](const std::string& path) {
+           return path == "-" || path == "/dev/stdin" || path.ends_with("/fd/0");
+         });
 }
 
 class Program {
@@ -75,13 +87,15 @@ class Program {
     const std::map<std::string_view, ExitStatus (*)(Invocation&)> runners = {
         {"pack", run_pack},   {"unpack", run_unpack}, {"list", run_list},       {"verify", run_verify},
         {"info", run_info},   {"cat", run_cat},       {"filter", run_filter},   {"convert", run_convert},
-        {"merge", run_merge}, {"repair", run_repair}, {"history", run_history}, {"repack", run_repack}};
+        {"merge", run_merge}, {"repair", run_repair}, {"history", run_history}, {"repack", run_repack},
+        {"mount", run_mount}};
     const Arguments arguments(*command_, words);
     if (arguments.has("help")) return show(command_help(*command_));
     if (arguments.has("version")) return show(version_line() + '\n');
     if (arguments.has("verbose")) console_.set_verbosity(Verbosity::kVerbose);
     if (arguments.has("quiet")) console_.set_verbosity(Verbosity::kQuiet);
-    Invocation invocation{arguments, console_, archive_};
+    Invocation invocation{arguments, console_, archive_,
+                          keyring_from(arguments, reads_standard_input(*command_, arguments))};
     return runners.at(command_->name)(invocation);
   }
 
@@ -110,6 +124,8 @@ class Program {
     } catch (const UnsupportedArchive& error) {
       console_.error(subject + with_advice(error));
     } catch (const format::LimitExceeded& error) {
+      console_.error(subject + with_advice(error));
+    } catch (const format::Locked& error) {
       console_.error(subject + with_advice(error));
     } catch (const IoError& error) {
       if (error.code() != EPIPE) console_.error(error.what());  // whoever closed the pipe has seen enough

@@ -25,11 +25,24 @@ auto translating_errors(Action action) {
     throw Failure(Failure::Kind::kUnsupported, error.what());
   } catch (const format::LimitExceeded& error) {
     throw Failure(Failure::Kind::kLimitExceeded, error.what());
+  } catch (const format::Locked& error) {
+    throw Failure(Failure::Kind::kLocked, error.what());
   } catch (const format::IoError& error) {
     throw Failure(Failure::Kind::kInputOutput, error.what());
   } catch (const Error& error) {
     throw Failure(Failure::Kind::kOther, error.what());
   }
+}
+
+template <class Key>
+std::vector<Key> parse_keys(const std::vector<std::string>& texts, const char* otherwise) {
+  std::vector<Key> keys;
+  for (const std::string& text : texts) {
+    const std::optional<Key> key = Key::parse(text);
+    if (!key) throw Error(otherwise);
+    keys.push_back(*key);
+  }
+  return keys;
 }
 
 format::WriteOptions write_options(const PackOptions& options) {
@@ -41,6 +54,8 @@ format::WriteOptions write_options(const PackOptions& options) {
   result.block_size = options.block_size;
   result.recovery_percent = options.recovery_percent;
   result.resources.threads = options.threads;
+  result.encryption = {options.password, parse_keys<format::Recipient>(
+                                             options.recipients, "a recipient is not of the form age1...")};
   result.observer.on_notice = [](const format::Notice& notice) {
     if (notice.kind == format::Notice::Kind::kSkipped)
       throw Error("cannot add '" + notice.name + "': " + notice.reason);
@@ -55,6 +70,10 @@ format::ReadOptions read_options(const UnpackOptions& options) {
   result.limits.entries = options.max_entries;
   result.resources.threads = options.threads;
   result.resources.memory = options.max_memory;
+  result.keys = std::make_shared<format::Keyring>();
+  result.keys->password = options.password;
+  result.keys->identities =
+      parse_keys<format::Identity>(options.identities, "an identity is not of the form AGE-SECRET-KEY-1...");
   return result;
 }
 

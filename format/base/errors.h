@@ -70,6 +70,12 @@ class LimitExceeded : public Advised<Error> {
   using Advised::Advised;
 };
 
+// The key is wrong or missing, or it was given for an archive that is not encrypted.
+class Locked : public Advised<Error> {
+ public:
+  using Advised::Advised;
+};
+
 // For a rule that every sound archive keeps.
 inline void require(bool holds, const char* otherwise) {
   if (!holds) throw DamagedArchive(otherwise);

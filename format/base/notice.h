@@ -16,6 +16,8 @@ enum class Remedy : std::uint8_t {
   kMerge,
   kSalvage,
   kVerify,
+  kGivePassword,
+  kGiveIdentity,
   kRaiseMemory,
   kRaiseBlockSize,
   kRaiseModelMemory,

@@ -10,9 +10,9 @@
 namespace ssmar::format {
 namespace {
 
-using Identity = std::pair<dev_t, ino_t>;
+using FileIdentity = std::pair<dev_t, ino_t>;
 
-Identity identity_of(const FileStatus& status) { return {status.st_dev, status.st_ino}; }
+FileIdentity identity_of(const FileStatus& status) { return {status.st_dev, status.st_ino}; }
 
 Root root_for(const RootRequest& request) {
   const std::string& path = request.path;
@@ -28,7 +28,7 @@ Root root_for(const RootRequest& request) {
 // A root as the file system knows it, however its path was spelled.
 struct Located {
   Root root;
-  Identity parent;
+  FileIdentity parent;
   FileStatus status;
   bool is_link;  // followed or not, it is a name of its own in its parent
 };
@@ -51,10 +51,10 @@ class Coverage {
   void add(const FileStatus& folder) { known_[identity_of(folder)] = true; }
 
   bool covers(Descriptor folder) {
-    std::vector<Identity> climbed;
+    std::vector<FileIdentity> climbed;
     bool covered = false;
     for (; folder.is_open(); folder = try_open(folder.get(), "..", O_PATH)) {
-      const Identity here = identity_of(status_of(folder.get(), "a folder"));
+      const FileIdentity here = identity_of(status_of(folder.get(), "a folder"));
       if (const auto found = known_.find(here); found != known_.end()) {
         covered = found->second;
         break;
@@ -62,12 +62,12 @@ class Coverage {
       if (!climbed.empty() && climbed.back() == here) break;  // the top of the file system
       climbed.push_back(here);
     }
-    for (const Identity& identity : climbed) known_[identity] = covered;
+    for (const FileIdentity& identity : climbed) known_[identity] = covered;
     return covered;
   }
 
  private:
-  std::map<Identity, bool> known_;
+  std::map<FileIdentity, bool> known_;
 };
 
 // The folder whose walk would come upon the root. None for "/", which is its own parent.
@@ -83,7 +83,7 @@ Descriptor container_of(int base, const Located& found) {
 std::vector<Root> resolve_roots(int base, const std::vector<RootRequest>& requests, bool dereference,
                                 const Observer& observer) {
   std::vector<Located> located;
-  std::set<std::pair<Identity, std::string>> seen;
+  std::set<std::pair<FileIdentity, std::string>> seen;
   Coverage coverage;
   for (const RootRequest& request : requests) {
     observer.tick();

@@ -17,6 +17,7 @@ constexpr unsigned kPartFlag = 1;
 constexpr unsigned kAppendingFlag = 2;
 constexpr unsigned kWindowShift = 2;
 constexpr unsigned kWindowBits = 0x3f << kWindowShift;
+constexpr unsigned kEncryptedFlag = 0x100;
 
 }  // namespace
 
@@ -25,7 +26,7 @@ Bytes FileHeader::write() const {
   append_fixed(out, kFormatVersion);
   const unsigned power = window == 0 ? 0 : std::clamp<unsigned>(std::bit_width(window - 1), 1, 63);
   append_fixed(out, static_cast<std::uint16_t>((part ? kPartFlag : 0) | (appending ? kAppendingFlag : 0) |
-                                               power << kWindowShift));
+                                               power << kWindowShift | (encrypted ? kEncryptedFlag : 0)));
   append_fixed(out, generations);
   append_fixed(out, recovery_percent);
   append_seal(out);
@@ -40,12 +41,17 @@ std::optional<FileHeader> FileHeader::read(ByteView start) {
   const auto version = in.fixed<std::uint16_t>();
   if (version != kFormatVersion) refuse_unknown("format version", version);
   const unsigned flags = in.fixed<std::uint16_t>();
-  if (const unsigned unknown = flags & ~(kPartFlag | kAppendingFlag | kWindowBits); unknown != 0) {
+  if (const unsigned unknown = flags & ~(kPartFlag | kAppendingFlag | kWindowBits | kEncryptedFlag);
+      unknown != 0) {
     refuse_unknown("feature flag", static_cast<unsigned>(std::countr_zero(unknown)));
   }
   const unsigned power = (flags & kWindowBits) >> kWindowShift;
-  const FileHeader header{(flags & kPartFlag) != 0, (flags & kAppendingFlag) != 0, in.fixed<std::uint16_t>(),
-                          in.fixed<std::uint16_t>(), power == 0 ? 0 : std::uint64_t{1} << power};
+  const FileHeader header{(flags & kPartFlag) != 0,
+                          (flags & kAppendingFlag) != 0,
+                          in.fixed<std::uint16_t>(),
+                          in.fixed<std::uint16_t>(),
+                          power == 0 ? 0 : std::uint64_t{1} << power,
+                          (flags & kEncryptedFlag) != 0};
   if (header.generations == 0 || header.recovery_percent > kMaxRecoveryPercent) return std::nullopt;
   return header;
 }

@@ -22,6 +22,7 @@ struct FileHeader {
   std::uint16_t recovery_percent = 0;
   // How far back repeats may point, in plain bytes of blocks. It is stored as a power of two, rounded up.
   std::uint64_t window = 0;
+  bool encrypted = false;
 
   Bytes write() const;
   // None if `start` does not begin with a sound header. Throws UnsupportedArchive.

@@ -9,12 +9,17 @@ namespace {
 
 constexpr std::string_view kSectionMagic = "\xf5sm";
 constexpr unsigned kMaskedBit = 0x80;
+constexpr unsigned kPlainBit = 0x40;  // which every letter has
 
 }  // namespace
 
+unsigned SectionHeader::stored_type() const {
+  return static_cast<unsigned>(type) & ~(encrypted ? kPlainBit : 0);
+}
+
 Bytes SectionHeader::write() const {
   Bytes out(kSectionMagic.begin(), kSectionMagic.end());
-  out.push_back(static_cast<std::uint8_t>(static_cast<unsigned>(type) | (masked ? kMaskedBit : 0)));
+  out.push_back(static_cast<std::uint8_t>(stored_type() | (masked ? kMaskedBit : 0)));
   append_fixed(out, position);
   append_fixed(out, length);
   append_fixed(out, checksum);
@@ -29,8 +34,12 @@ std::optional<SectionHeader> SectionHeader::read(ByteView bytes) {
   }
   ByteReader in(bytes.subspan(kSectionMagic.size()));
   const unsigned kind = in.fixed<std::uint8_t>();
-  return SectionHeader{static_cast<SectionType>(kind & ~kMaskedBit), (kind & kMaskedBit) != 0,
-                       in.fixed<std::uint64_t>(), in.fixed<std::uint32_t>(), in.fixed<std::uint64_t>()};
+  return SectionHeader{static_cast<SectionType>((kind & ~kMaskedBit) | kPlainBit),
+                       (kind & kMaskedBit) != 0,
+                       in.fixed<std::uint64_t>(),
+                       in.fixed<std::uint32_t>(),
+                       in.fixed<std::uint64_t>(),
+                       (kind & kPlainBit) == 0};
 }
 
 void SectionHeader::toggle_mask(Buffer payload) const {

@@ -11,6 +11,7 @@ namespace ssmar::format {
 enum class SectionType : std::uint8_t {
   kBlock = 'B',
   kEntries = 'E',
+  kKeys = 'K',
   kPartLabel = 'P',
   kRecovery = 'R',
   kTrailer = 'T',
@@ -36,7 +37,9 @@ struct SectionHeader {
   std::uint64_t position = 0;  // of this header in the archive
   std::uint32_t length = 0;
   std::uint64_t checksum = 0;  // of the payload, unmasked
+  bool encrypted = false;
 
+  unsigned stored_type() const;
   Bytes write() const;
   // None unless `bytes` begin with a sound header. Its type may be unknown.
   static std::optional<SectionHeader> read(ByteView bytes);

@@ -14,11 +14,14 @@ constexpr std::size_t kSpillReadBytes = std::size_t{256} << 10;
 }  // namespace
 
 void BlockCache::put(Key key, Bytes bytes, OrderedPool& pool, std::uint64_t other_memory) {
+  put(key, std::move(bytes), pool.spare_memory() - std::min(pool.spare_memory(), other_memory));
+  pool.set_aside(other_memory + memory_);
+}
+
+void BlockCache::put(Key key, Bytes bytes, std::uint64_t spare_memory) {
   erase(key);
-  const std::uint64_t spare = pool.spare_memory() - std::min(pool.spare_memory(), other_memory);
-  const std::uint64_t budget = std::min(kMostCacheMemory, spare / 2);
-  make_room(budget - std::min<std::uint64_t>(budget, bytes.size()), spare);
-  pool.set_aside(other_memory + memory_ + bytes.size());
+  const std::uint64_t budget = std::min(kMostCacheMemory, spare_memory / 2);
+  make_room(budget - std::min<std::uint64_t>(budget, bytes.size()), spare_memory);
   memory_ += bytes.size();
   blocks_[key] = {bytes.size(), std::move(bytes), {}, true, by_use_.insert(by_use_.end(), key)};
 }

@@ -25,6 +25,8 @@ class BlockCache {
   // caller's. The newest block may go beyond it. Throws LimitExceeded if a block can be neither kept nor
   // dropped.
   void put(Key key, Bytes bytes, OrderedPool& pool, std::uint64_t other_memory = 0);
+  void put(Key key, Bytes bytes, std::uint64_t spare_memory);  // for a caller without a pool
+  std::uint64_t memory() const { return memory_; }
 
   std::size_t size_of(Key key) const;  // 0 if it is not here
   void read(Key key, std::size_t offset, std::size_t length, const WriteBytes& write);

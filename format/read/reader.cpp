@@ -23,6 +23,7 @@ ScanOptions Reader::begin_pass(Search search) {
   scanning.search = search;
   scanning.accept_padding = options_.accept_padding;
   scanning.as_of = options_.as_of;
+  scanning.keys = options_.keys;
   scanning.tick = [this](std::uint64_t /*offset*/) { options_.resources.report({}); };
   return scanning;
 }

@@ -17,8 +17,9 @@ namespace ssmar::format {
 struct ReadOptions {
   Limits limits;
   Resources resources;
-  std::uint32_t as_of = 0;      // the archive as it was after this generation; 0 for the newest
-  bool accept_padding = false;  // zeros after the end, such as tar adds to a pipe
+  std::uint32_t as_of = 0;                  // the archive as it was after this generation; 0 for the newest
+  bool accept_padding = false;              // zeros after the end, such as tar adds to a pipe
+  std::shared_ptr<Keyring> keys = nullptr;  // a quick verify and a repair can do without
 };
 
 struct ExtractOptions {
@@ -36,7 +37,7 @@ struct VerifyOptions {
 };
 
 // Damage is returned in a Report, never thrown: check Report::sound(). Thrown are NotAnArchive,
-// UnsupportedArchive, LimitExceeded, IoError, and whatever the callbacks throw.
+// UnsupportedArchive, Locked, LimitExceeded, IoError, and whatever the callbacks throw.
 // A source that has a size can be read many times, and is scanned once; a pipe serves one call, in one pass.
 class Reader {
  public:

@@ -15,6 +15,8 @@ std::uint64_t size_of(Source& source) {
 bool stored_bytes_hold(Source& source, const ReadOptions& options) {
   ScanOptions how;
   how.limits = options.limits;
+  how.keys = options.keys;
+  how.may_stay_locked = true;
   how.search = Search::kEverywhere;
   how.need = [](const ScannedBatch& /*scanned*/) { return Need::kStoredBytes; };
   how.wants = [](SectionType /*type*/) { return true; };

@@ -25,6 +25,7 @@ class Verification {
     scanning_.need = [this](const ScannedBatch& scanned) {
       return !scanned.batch.block_sizes.empty() && is_mine(sections_++) ? Need::kStoredBytes : Need::kHeaders;
     };
+    scanning_.may_stay_locked = true;
     scanning_.tick = tick_by_offset(source_, resources_);
     archive_.scan_from(source_, scanning_);
   }
@@ -35,6 +36,18 @@ class Verification {
     archive_.scan_from(source_, scanning_);
     decode_what_is_new();
     assembler_.pool().drain();
+  }
+
+  // They are not encrypted, but they follow from what is.
+  void authenticate_recovery_records() {
+    const ScanResult& found = archive_.result;
+    if (!found.key || !found.header || found.info.recovery_bytes == 0 || !seekable_ || shard_.index != 1 ||
+        scanning_.as_of != 0 || archive_.log.count() > 0 ||
+        are_records_true(source_, found.header->recovery_percent, found.info.recovery_bytes, resources_))
+      return;
+    archive_.log.add(found.info.archive_bytes - found.info.recovery_bytes,
+                     "the recovery records are not those of the archive");
+    archive_.log.note_miswritten();
   }
 
   Report report() {
@@ -112,6 +125,7 @@ Report verify_archive(Source& source, ScanOptions scanning, const Resources& res
   if (!options.shard.valid()) throw Error("a shard's number must be from 1 to the number of shards");
   Verification verification(source, std::move(scanning), resources, options.shard);
   options.quick ? verification.check_stored_bytes() : verification.decode();
+  verification.authenticate_recovery_records();
   return verification.report();
 }
 

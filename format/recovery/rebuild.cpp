@@ -87,6 +87,32 @@ RepairSummary rebuild(Source& source, Storage* repaired, const Resources& resour
   return summary;
 }
 
+bool are_records_true(Source& source, unsigned percent, std::uint64_t record_bytes,
+                      const Resources& resources) try {
+  const auto read = [&](std::uint64_t position, Buffer buffer) {
+    source.seek(position);
+    require(source.read_fully(buffer) == buffer.size(), "it is cut short");
+  };
+  for (const FoundSet& found : chain_of_sets(source, resources)) {
+    const RecoveryLayout& layout = found.layout;
+    if (layout.set.percent != percent) return false;
+    RecoveryBand band(layout);
+    for (std::uint64_t i = 0; i < layout.bands; ++i) {
+      resources.report({});
+      band.read_data(i, read);
+      band.write_records([&](std::uint64_t position, ByteView bytes) {
+        Bytes stored(bytes.size());
+        read(position, stored);
+        require(std::ranges::equal(stored, bytes), "a record differs");
+        record_bytes -= bytes.size();
+      });
+    }
+  }
+  return record_bytes == 0;
+} catch (const DamagedArchive&) {
+  return false;
+}
+
 bool can_repair(Source& damaged, const Resources& resources) {
   try {
     rebuild(damaged, nullptr, resources);

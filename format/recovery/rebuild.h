@@ -16,6 +16,11 @@ struct RepairSummary {
 // there are no recovery records, or too few.
 RepairSummary rebuild(Source& source, Storage* repaired, const Resources& resources);
 
+// Whether the recovery records, of `record_bytes` in all, are just what the other bytes give. Checksums
+// cannot show that against someone who mends them.
+bool are_records_true(Source& source, unsigned percent, std::uint64_t record_bytes,
+                      const Resources& resources);
+
 // Whether enough is left for that. Reads all of `damaged`.
 bool can_repair(Source& damaged, const Resources& resources = {});
 

@@ -38,6 +38,12 @@ std::optional<Bytes> BlockTable::accept(BlockNumber block, Bytes payload, Damage
     blame(block, payload.size() < place.section.length ? "it is cut short" : "checksum mismatch", log);
     return std::nullopt;
   }
+  try {
+    if (key_) payload = key_->decrypt(place.section, payload);
+  } catch (const DamagedArchive& error) {
+    blame(block, error.what(), log);
+    return std::nullopt;
+  }
   place.state = BlockPlace::State::kSound;
   return payload;
 }

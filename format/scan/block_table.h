@@ -5,6 +5,7 @@
 #include <string>
 
 #include "codec/block.h"
+#include "format/crypto/archive_key.h"
 #include "format/layout/extent.h"
 #include "format/layout/section.h"
 #include "format/scan/damage_log.h"
@@ -40,7 +41,9 @@ class BlockTable {
   }
   void blame(BlockNumber block, const std::string& reason, DamageLog& log);
 
-  // The stored block, once its checksum has held. Otherwise it is blamed.
+  void decrypt_with(SharedKey key) { key_ = std::move(key); }
+
+  // The stored block, once its checksum and its tags have held. Otherwise it is blamed.
   std::optional<Bytes> accept(BlockNumber block, Bytes payload, DamageLog& log);
   std::optional<Bytes> load(BlockNumber block, Source& archive, DamageLog& log);
 
@@ -48,6 +51,7 @@ class BlockTable {
 
  private:
   std::deque<BlockPlace> places_;
+  SharedKey key_;
   BlockNumber first_ = 0;
   std::uint64_t plain_bytes_ = 0;
 };

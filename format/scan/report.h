@@ -31,6 +31,8 @@ struct ArchiveInfo {
   std::uint16_t version = kFormatVersion;
   std::uint32_t generations = 1;   // one, and one more for each append
   bool unfinished_append = false;  // one was cut off or is under way; what it wrote is ignored
+  bool encrypted = false;
+  bool locked = false;  // it was scanned without its key, so nothing is known of members and blocks
   unsigned recovery_percent = 0;
   std::uint64_t recovery_bytes = 0;
   std::optional<Shard> part;

@@ -10,6 +10,7 @@
 #include "format/layout/section_scanner.h"
 #include "format/recovery/recovery_layout.h"
 #include "format/scan/block_resolver.h"
+#include "format/scan/decryption.h"
 #include "format/scan/piece_sequence.h"
 
 namespace ssmar::format {
@@ -17,6 +18,11 @@ namespace {
 
 constexpr std::uint64_t kNearStartBytes = std::uint64_t{1} << 20;
 constexpr std::size_t kTrailerBytes = 8;
+constexpr std::uint64_t kMaxSectionBytes = codec::kMaxBlockBytes + codec::BlockHeader::kBytes;
+
+std::uint64_t overhead_of(const SectionHeader& header) {
+  return header.encrypted ? ArchiveKey::overhead(header.type) : 0;
+}
 
 class ArchiveScanner {
  public:
@@ -27,17 +33,25 @@ class ArchiveScanner {
         sections_(
             source, options.tick ? options.tick : [](std::uint64_t /*offset*/) {}),
         pieces_(result_.info, log),
-        resolver_(blocks, log) {}
+        resolver_(blocks, log),
+        decryption_(options.keys, options.may_stay_locked) {}
 
   ScanResult run() {
     for (auto header = first_section(); header; header = next_section()) {
       read_section(*header);
-      if (ended_ || has_reached_its_generation()) break;
+      if (ended_ || has_reached_its_generation() ||
+          (options_.only_label && header->type != SectionType::kKeys))
+        break;
     }
     close_batch();
     result_.info.archive_bytes = sections_.offset();
     if (ended_ && !has_reached_its_generation()) check_nothing_follows();
     pieces_.finish(sections_.offset());
+    result_.key = decryption_.key();
+    result_.link = decryption_.link();
+    result_.info.encrypted = decryption_.is_encrypted();
+    result_.info.locked = decryption_.is_locked();
+    if (result_.info.locked && log_.count() > 0) log_.lose_names();
     if (options_.after_last_section) options_.after_last_section();
     return std::move(result_);
   }
@@ -47,6 +61,7 @@ class ArchiveScanner {
     const ByteView start = sections_.peek(kSignatureBytes);
     result_.header = FileHeader::read(start);
     if (!result_.header) return first_section_without_header(start);
+    decryption_.meet(*result_.header);
     if (!options_.accept_parts) refuse_part(result_.header);
     if (options_.as_of > result_.header->generations) {
       throw Error("there is no generation " + with_commas(options_.as_of) + ": the last is " +
@@ -139,6 +154,7 @@ class ArchiveScanner {
     if (!all_trailers_seen()) log_.lose_names();
     astray_ = true;
     digest_.reset();
+    decryption_.lose_track();
     close_batch();
   }
 
@@ -164,12 +180,51 @@ class ArchiveScanner {
     end_ = sections_.offset() + header.length;
     could_end_here_ = header.type == SectionType::kTrailer || header.type == SectionType::kRecovery;
     if (header.type != SectionType::kBlock) close_batch();
+    if (header.type == SectionType::kKeys && !header.encrypted) {
+      read_keys(header);
+    } else {
+      check_place(header);
+      if (can_read(header)) read_by_type(header);
+    }
+    pass_payload();
+  }
+
+  bool is_label_due() const {
+    return result_.header && result_.header->part && section_start_ == first_start_;
+  }
+
+  void check_place(const SectionHeader& header) {
     if (digest_ && !could_end_here_) digest_ = header.chain(*digest_);
-    const bool label_due = result_.header && result_.header->part && section_start_ == FileHeader::kBytes;
-    if ((label_due && header.type != SectionType::kPartLabel) ||
+    if ((is_label_due() && header.type != SectionType::kPartLabel) ||
         (all_trailers_seen() && header.type != SectionType::kRecovery)) {
       blame("the archive", "a section is out of place");
     }
+  }
+
+  void read_keys(const SectionHeader& header) {
+    if (section_start_ == first_start_) first_start_ = end_;
+    const bool sound = load(header, "the key section", ArchiveKey::kMaxKeySectionBytes,
+                            [&](const Bytes& payload) { decryption_.take_keys(header, payload); });
+    blocks_.decrypt_with(decryption_.key());
+    if (!sound) log_.lose_names();
+  }
+
+  // Of a section that cannot be read, it checks what can be checked.
+  bool can_read(const SectionHeader& header) {
+    if (const char* flaw = decryption_.follow(header, peek_payload(header, ArchiveKey::kNonceBytes)))
+      blame("the archive", flaw);
+    if (decryption_.can_read(header)) return true;
+    if (!header.encrypted) {
+      lose_track();
+      return false;
+    }
+    if (is_wanted(header))
+      load(header, "an encrypted section", kMaxSectionBytes, [](const Bytes& /*payload*/) {});
+    if (header.type == SectionType::kTrailer) end_generation();
+    return false;
+  }
+
+  void read_by_type(const SectionHeader& header) {
     switch (header.type) {
       case SectionType::kEntries:
       case SectionType::kExtendedEntries:
@@ -185,13 +240,24 @@ class ArchiveScanner {
         read_recovery(header);
         break;
       case SectionType::kPartLabel:
-        read_label(header, label_due || !result_.header);
+        read_label(header, is_label_due() || !result_.header);
         break;
       default:
-        if (!is_skippable(header.type)) refuse_unknown("section type", static_cast<unsigned>(header.type));
-        read_skippable(header);
+        is_skippable(header.type) ? read_skippable(header) : refuse_section(header);
     }
-    pass_payload();
+  }
+
+  // Only who has the key can make an encrypted archive need a later release.
+  void refuse_section(const SectionHeader& header) {
+    if (!header.encrypted || load(header, "a section", kMaxSectionBytes, [](const Bytes& /*payload*/) {}))
+      refuse_unknown("section type", static_cast<unsigned>(header.type));
+  }
+
+  Bytes peek_payload(const SectionHeader& header, std::size_t count) {
+    const ByteView stored = sections_.peek(std::min<std::size_t>(header.length, count));
+    Bytes start(stored.begin(), stored.end());
+    header.toggle_mask(start);
+    return start;
   }
 
   // Whether all of it was there.
@@ -205,10 +271,11 @@ class ArchiveScanner {
   bool load(const SectionHeader& header, const std::string& thing, std::uint64_t longest,
             const std::function<void(Bytes)>& use) {
     try {
-      require(header.length <= longest, "impossible length");
+      require(header.length <= longest + overhead_of(header), "impossible length");
       Bytes payload = sections_.read_payload(header);
       if (payload.size() < header.length) return false;
       require(checksum(payload) == header.checksum, "checksum mismatch");
+      if (header.encrypted && decryption_.key()) payload = decryption_.key()->decrypt(header, payload);
       use(std::move(payload));
       return true;
     } catch (const DamagedArchive& error) {
@@ -230,6 +297,10 @@ class ArchiveScanner {
       const auto digest = ByteReader(payload).fixed<std::uint64_t>();
       require(!digest_ || digest == *digest_, "it belongs to other sections than those before it");
     });
+    end_generation();
+  }
+
+  void end_generation() {
     if (!pass_payload()) return;
     digest_ = 0;
     ++result_.trailers;
@@ -251,10 +322,12 @@ class ArchiveScanner {
 
   bool is_wanted(const SectionHeader& header) const { return options_.wants && options_.wants(header.type); }
 
+  // Only its tag shows that an encrypted note is not some other section in disguise.
   void read_skippable(const SectionHeader& header) {
-    if (!is_wanted(header)) return;
+    const bool wanted = is_wanted(header);
+    if (!wanted && !header.encrypted) return;
     load(header, "a note", kMaxSkippableBytes, [&](Bytes payload) {
-      if (options_.take_skippable) options_.take_skippable({header, std::move(payload)});
+      if (wanted && options_.take_skippable) options_.take_skippable({header, std::move(payload)});
     });
   }
 
@@ -291,12 +364,11 @@ class ArchiveScanner {
 
   // The header of a block that is not read whole is unchecked, so it counts only if nothing is odd about it.
   std::optional<codec::BlockHeader> glance_at_block(const SectionHeader& header) {
-    const ByteView stored = sections_.peek(std::min<std::size_t>(header.length, codec::BlockHeader::kBytes));
-    Bytes start(stored.begin(), stored.end());
-    header.toggle_mask(start);
+    const Bytes start = peek_payload(header, ArchiveKey::kBlockStartBytes);
     try {
-      const auto block = codec::BlockHeader::read(start);
-      if (header.length <= block.plain_size + codec::BlockHeader::kBytes) return block;
+      const auto block = codec::BlockHeader::read(
+          header.encrypted ? decryption_.key()->decrypt_block_header(header, start) : start);
+      if (header.length <= block.plain_size + codec::BlockHeader::kBytes + overhead_of(header)) return block;
     } catch (const Error&) {
       return std::nullopt;
     }
@@ -359,7 +431,9 @@ class ArchiveScanner {
   ScanResult result_;
   PieceSequence pieces_;
   BlockResolver resolver_;
+  Decryption decryption_;
 
+  std::uint64_t first_start_ = FileHeader::kBytes;  // of the section after the header and the keys
   std::uint64_t section_start_ = 0;
   std::uint64_t end_ = 0;    // of the current section, as declared
   std::uint64_t shift_ = 0;  // a section's position less its offset in the source, modulo 2^64

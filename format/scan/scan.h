@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "format/base/resources.h"
+#include "format/crypto/keyring.h"
 #include "format/layout/file_header.h"
 #include "format/scan/block_table.h"
 #include "format/scan/scanned_batch.h"
@@ -27,6 +28,9 @@ struct ScanOptions {
   bool accept_parts = true;
   bool accept_padding = false;  // zeros after the end
   std::uint32_t as_of = 0;      // the generation to stop after; 0 for all
+  bool only_label = false;      // stop after a part's label
+  std::shared_ptr<Keyring> keys;
+  bool may_stay_locked = false;  // without a secret, check only what needs none
 
   // All may be left empty.
   std::function<void(const FileHeader&)> take_header;
@@ -47,6 +51,8 @@ struct ScanResult {
   std::optional<PartLabel> label;
   std::uint32_t trailers = 0;
   bool cut_short = false;
+  SharedKey key;
+  std::uint64_t link = 0;  // for the encrypted section that would come next
 };
 
 ScanResult scan(Source& source, const ScanOptions& options, BlockTable& blocks, DamageLog& log);

@@ -11,6 +11,7 @@ AppendCheck AppendCheck::of(Source& archive, const WriteOptions& options) {
   if (!archive.size()) throw Error("an archive in a pipe cannot be appended to");
   ScanOptions scanning;
   scanning.limits = options.limits;
+  scanning.keys = options.keys;
   scanning.accept_parts = false;
   scanning.tick = [&](std::uint64_t /*offset*/) { options.resources.report({}); };
   BlockTable blocks;
@@ -20,7 +21,7 @@ AppendCheck AppendCheck::of(Source& archive, const WriteOptions& options) {
   if (log.count() != 1 || !result.cut_short || result.trailers == 0 || header.generations == 1) {
     log.report({}).throw_if_damaged();
   }
-  return {header, result.info.archive_bytes, result.cut_short};
+  return {header, result.info.archive_bytes, result.cut_short, result.key};
 }
 
 bool AppendCheck::allows_append_in_place(const WriteOptions& options) const {
@@ -59,6 +60,7 @@ void copy_generations(Source& archive, const AppendCheck& check, ArchiveOutput& 
   copy.widen_window(check.header.window);
   ScanOptions scanning;
   scanning.limits = options.limits;
+  scanning.keys = options.keys;
   scanning.tick = [&](std::uint64_t /*offset*/) { options.resources.report({}); };
   scanning.end_generation = [&](std::uint64_t /*end*/) {
     if (!std::exchange(joins_first_two, false)) copy.end_generation();
@@ -80,7 +82,7 @@ GenerationInPlace::~GenerationInPlace() {
 
 void GenerationInPlace::write_header(FileHeader header, bool appending) {
   header.appending = appending;
-  archive_.write_at(0, header.write());
+  archive_.write_at(0, start_of_archive(header, key_.get()));
   archive_.sync();
 }
 

@@ -11,6 +11,7 @@ struct AppendCheck {
   FileHeader header;
   std::uint64_t size = 0;  // without what an unfinished append left
   bool cut_short = false;  // within a later generation: the one kind of damage that an append gets past
+  SharedKey key = nullptr;
 
   static AppendCheck of(Source& archive, const WriteOptions& options);  // throws DamagedArchive
 
@@ -29,8 +30,8 @@ void copy_generations(Source& archive, const AppendCheck& check, ArchiveOutput& 
 // The file header says "appending" from begin() until commit(), and only then counts the new generation.
 class GenerationInPlace final : public Pinned {
  public:
-  GenerationInPlace(Storage& archive, const FileHeader& header, std::uint64_t size)
-      : archive_(archive), header_(header), size_(size) {}
+  GenerationInPlace(Storage& archive, const FileHeader& header, std::uint64_t size, SharedKey key)
+      : archive_(archive), header_(header), size_(size), key_(std::move(key)) {}
   ~GenerationInPlace() override;  // rolls back as far as it can, unless settled
 
   void begin();
@@ -43,6 +44,7 @@ class GenerationInPlace final : public Pinned {
   Storage& archive_;
   FileHeader header_;
   std::uint64_t size_;
+  SharedKey key_;
   bool unsettled_ = false;
 };
 

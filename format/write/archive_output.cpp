@@ -12,11 +12,12 @@ FileHeader new_file_header(unsigned recovery_percent, bool part) {
   return {.part = part, .recovery_percent = static_cast<std::uint16_t>(recovery_percent)};
 }
 
-ArchiveOutput::ArchiveOutput(Sink& sink, const FileHeader& header, std::function<void()> tick)
+ArchiveOutput::ArchiveOutput(Sink& sink, const FileHeader& header, std::function<void()> tick, SharedKey key)
     : sink_(sink),
       storage_(sink.storage() != nullptr && sink.storage()->size() == 0 ? sink.storage() : nullptr),
       header_(header),
-      tick_(std::move(tick)) {}
+      tick_(std::move(tick)),
+      key_(std::move(key)) {}
 
 void ArchiveOutput::widen_window(std::uint64_t window) {
   if (window <= header_.window) return;
@@ -36,8 +37,14 @@ void ArchiveOutput::put(ByteView bytes) {
 }
 
 SectionHeader ArchiveOutput::write(Section section) {
-  if (position_ == 0) put(written_header_ = header_.write());
+  if (position_ == 0) {
+    written_header_ = header_.write();
+    put(start_of_archive(header_, key_.get()));
+  }
   if (holds_entries(section.header.type) && kept_.size() >= kPipeRecoverySetBytes) write_recovery(false);
+  if (section.header.encrypted && !key_) throw Error("what was encrypted must not be copied in the clear");
+  if (key_) section = key_->encrypt(section, position_, link_);
+  link_ = section.header.checksum;
   section.header.position = position_;
   section.header.toggle_mask(section.payload);
   put(section.header.write());
@@ -58,7 +65,7 @@ void ArchiveOutput::end_generation() {
 
 void ArchiveOutput::finish() {
   if (storage_ != nullptr && !written_header_.empty() && header_.write() != written_header_) {
-    storage_->write_at(0, header_.write());
+    storage_->write_at(0, start_of_archive(header_, key_.get()));
   }
   if (header_.recovery_percent > 0) write_recovery(true);
 }

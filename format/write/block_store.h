@@ -22,7 +22,9 @@ class BlockStore {
       : output_(output),
         pool_(pool),
         limits_(limits),
-        cache_(output.storage() != nullptr ? BlockCache::IfFull::kDrop : BlockCache::IfFull::kKeep) {}
+        cache_(output.storage() != nullptr ? BlockCache::IfFull::kDrop : BlockCache::IfFull::kKeep) {
+    table_.decrypt_with(output.key());
+  }
 
   BlockTable& table() { return table_; }  // of the sealed blocks; an append starts with the archive's
   const DamageLog& damage() const { return damage_; }

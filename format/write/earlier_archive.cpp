@@ -7,6 +7,7 @@ namespace ssmar::format {
 EarlierArchive::EarlierArchive(Source& source, const WriteOptions& options) {
   ScanOptions scanning;
   scanning.limits = options.limits;
+  scanning.keys = options.keys;
   scanning.accept_parts = false;
   scanning.tick = [&](std::uint64_t /*offset*/) { options.resources.report({}); };
   scanning.wants = [&](SectionType type) {
@@ -21,6 +22,8 @@ EarlierArchive::EarlierArchive(Source& source, const WriteOptions& options) {
   archive_->scan_from(source, scanning);
   archive_->log.report({}).throw_if_damaged();
   header_ = archive_->result.header.value_or(FileHeader());
+  if (options.encryption.is_wanted() && !key())
+    throw Locked("it is not encrypted, and an append cannot change that");
   listing_.emplace(archive_);
 }
 

@@ -15,6 +15,8 @@ class EarlierArchive {
   EarlierArchive(Source& source, const WriteOptions& options);
 
   const FileHeader& header() const { return header_; }
+  const SharedKey& key() const { return archive_->result.key; }
+  std::uint64_t link() const { return archive_->result.link; }
   std::uint64_t size() const {
     return archive_->result.info.archive_bytes;
   }  // without what an unfinished append left

@@ -3,10 +3,8 @@
 #include <algorithm>
 
 #include "format/base/arithmetic.h"
-#include "format/base/checksum.h"
 #include "format/base/errors.h"
 #include "format/layout/seams.h"
-#include "format/layout/section_scanner.h"
 #include "format/write/append.h"
 
 namespace ssmar::format {
@@ -17,31 +15,34 @@ struct KnownPart {
   PartLabel label;
   FileHeader header;
   std::uint64_t size;
+  SharedKey key;
 };
 
-KnownPart identify(const Part& part) {
+KnownPart identify(const Part& part, const MergeOptions& options) {
   const std::unique_ptr<Source> source = part.open();
-  SectionScanner scanner(*source, [](std::uint64_t /*offset*/) {});
-  const ByteView start = scanner.peek(kSignatureBytes);
-  const auto header = FileHeader::read(start);
-  if (!header && !resembles_file_header(start)) throw NotAnArchive(other_format_of(start));
-  if (!header) throw DamagedArchive("the file header is damaged at byte 0");
-  if (!header->part) throw Error(part.name + " is a whole archive, not a part of one");
-  scanner.skip(FileHeader::kBytes);
-  const auto section = SectionHeader::read(scanner.peek(SectionHeader::kBytes));
-  scanner.skip(SectionHeader::kBytes);
-  const ByteView label = scanner.peek(PartLabel::kBytes);
-  require(section && section->checksum == checksum(label), "the part's label is damaged at byte 20");
-  return {&part, PartLabel::read(label), *header, source->size().value_or(0)};
+  ScanOptions scanning;
+  scanning.only_label = true;
+  scanning.keys = options.keys;
+  scanning.take_header = [&](const FileHeader& header) {
+    if (!header.part) throw Error(part.name + " is a whole archive, not a part of one");
+  };
+  BlockTable blocks;
+  DamageLog log;
+  const ScanResult found = scan(*source, scanning, blocks, log);
+  log.report({}).throw_if_damaged();
+  return {&part, found.label.value_or(PartLabel()), found.header.value_or(FileHeader()),
+          source->size().value_or(0), found.key};
 }
 
-// Says in which part the damage is.
+// Says in which part the damage is, or which one is locked.
 template <class Action>
 auto within(const Part& part, Action action) {
   try {
     return action();
   } catch (const DamagedArchive& error) {
     throw DamagedArchive(part.name + ": " + error.what());
+  } catch (const Locked& error) {
+    throw Locked(part.name + ": " + error.what(), error.remedy());
   }
 }
 
@@ -49,11 +50,11 @@ std::string number_of(std::uint64_t index, const KnownPart& sibling) {
   return "part " + std::to_string(index) + " of " + std::to_string(sibling.label.shard.count);
 }
 
-std::vector<KnownPart> in_order(const std::vector<Part>& parts) {
+std::vector<KnownPart> in_order(const std::vector<Part>& parts, const MergeOptions& options) {
   if (parts.empty()) throw Error("there are no parts to merge");
   std::vector<KnownPart> known;
   for (const Part& part : parts) {
-    known.push_back(within(part, [&] { return identify(part); }));
+    known.push_back(within(part, [&] { return identify(part, options); }));
     const PartLabel& label = known.back().label;
     if (label.plan != known.front().label.plan || label.shard.count != known.front().label.shard.count) {
       throw Error(part.name + " does not belong with " + parts.front().name +
@@ -81,7 +82,7 @@ std::vector<KnownPart> in_order(const std::vector<Part>& parts) {
 }  // namespace
 
 WriteSummary merge(const std::vector<Part>& parts, Sink& sink, const MergeOptions& options) {
-  const std::vector<KnownPart> known = in_order(parts);
+  const std::vector<KnownPart> known = in_order(parts, options);
   Progress progress;
   unsigned recovery_percent = options.recovery_percent;
   for (const KnownPart& part : known) {
@@ -90,7 +91,9 @@ WriteSummary merge(const std::vector<Part>& parts, Sink& sink, const MergeOption
       recovery_percent = std::max(recovery_percent, unsigned{part.header.recovery_percent});
   }
 
-  ArchiveOutput output(sink, new_file_header(recovery_percent), [&] { options.resources.report(progress); });
+  ArchiveOutput output(
+      sink, new_file_header(recovery_percent), [&] { options.resources.report(progress); },
+      options.encryption.is_wanted() ? ArchiveKey::make(options.encryption) : known.front().key);
   for (const KnownPart& part : known) output.widen_window(part.header.window);
   WriteSummary summary;
   std::uint64_t last_seam = 0;
@@ -103,6 +106,7 @@ WriteSummary merge(const std::vector<Part>& parts, Sink& sink, const MergeOption
     Seams seams;
     ScanOptions scanning;
     scanning.limits = options.limits;
+    scanning.keys = options.keys;
     scanning.tick = tick;
     scanning.take_skippable = [&](const Section& section) {
       if (section.header.type == SectionType::kSeams) seams = Seams::read(section.payload);

@@ -20,6 +20,8 @@ struct MergeOptions {
   unsigned recovery_percent = 0;  // 0 keeps what the parts have
   Limits limits;
   Resources resources;
+  std::shared_ptr<Keyring> keys = nullptr;
+  Encryption encryption = {};  // if none is wanted, the archive opens as its first part does
 };
 
 // Takes the parts in any order, and checks but decodes nothing. A missing, repeated or foreign part is an

@@ -6,6 +6,7 @@
 #include "codec/block.h"
 #include "format/base/notice.h"
 #include "format/base/resources.h"
+#include "format/crypto/keyring.h"
 
 namespace ssmar::format {
 
@@ -24,6 +25,8 @@ struct WriteOptions {
   Resources resources;
   Limits limits;  // for the archive appended to; new content beyond them gets a remark
   Observer observer;
+  Encryption encryption;          // of a new archive; an append keeps what there is
+  std::shared_ptr<Keyring> keys;  // for the archive appended to
 
   std::size_t block_bytes() const {
     return block_size != 0 ? block_size : codec::default_block_size(settings);

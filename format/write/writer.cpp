@@ -28,13 +28,14 @@ WriteOptions validated(WriteOptions options) {
 
 class Writer::State final : public Pinned {
  public:
-  State(Sink& sink, const FileHeader& header, WriteOptions options)
-      : options_(validated(std::move(options))), output_(sink, header, tick_) {}
+  State(Sink& sink, const FileHeader& header, SharedKey key, WriteOptions options)
+      : options_(validated(std::move(options))), output_(sink, header, tick_, std::move(key)) {}
 
   State(Storage& archive, EarlierArchive earlier, WriteOptions options)
       : options_(validated(std::move(options))),
-        in_place_(std::make_unique<GenerationInPlace>(archive, earlier.header(), earlier.size())),
-        output_(archive, earlier.header(), earlier.size()) {
+        in_place_(
+            std::make_unique<GenerationInPlace>(archive, earlier.header(), earlier.size(), earlier.key())),
+        output_(archive, earlier.header(), earlier.size(), earlier.key(), earlier.link()) {
     build_on(std::move(earlier), output_.position());
     in_place_->begin();
   }
@@ -184,7 +185,8 @@ class Writer::State final : public Pinned {
 Writer::Writer(Sink& sink, WriteOptions options, std::uint16_t generations) {
   FileHeader header = new_file_header(options.recovery_percent, options.shard.has_value());
   header.generations = generations;
-  state_ = std::make_unique<State>(sink, header, std::move(options));
+  SharedKey key = ArchiveKey::make(options.encryption);
+  state_ = std::make_unique<State>(sink, header, std::move(key), std::move(options));
 }
 
 Writer::Writer(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -211,7 +213,7 @@ Writer Writer::append_to_copy(Source& archive, Storage& copy, WriteOptions optio
   if (copy.size() != 0) throw Error("an archive is copied only to an empty file");
   const unsigned recovery_percent =
       options.recovery_percent != 0 ? options.recovery_percent : check.header.recovery_percent;
-  auto state = std::make_unique<State>(copy, FileHeader(), std::move(options));
+  auto state = std::make_unique<State>(copy, FileHeader(), check.key, std::move(options));
   state->copy_from(archive, check, recovery_percent);
   return Writer(std::move(state));
 }

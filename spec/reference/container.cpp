@@ -1,6 +1,7 @@
 #include "container.h"
 
 #include <deque>
+#include <optional>
 #include <set>
 
 #include "block.h"
@@ -21,7 +22,7 @@ using Sections = std::deque<Section>;
 
 bool is_note(char type) { return type >= 'a' && type <= 'z'; }
 
-Section read_section(Fields& in, u64 position) {
+Section read_section(Fields& in, u64 position, std::optional<Cipher>& cipher) {
   Fields header = in.sealed(28);
   must(header.bytes(3) == "\xF5sm", "a section has a wrong magic");
   const u8 type = header.byte();
@@ -32,19 +33,18 @@ Section read_section(Fields& in, u64 position) {
     for (u64 i = 0; i < length; ++i) section.payload[i] ^= section.checksum >> (i % 8 * 8);
   }
   must(xxh3(section.payload) == section.checksum, "a section does not match its checksum");
-  known(is_note(section.type) || std::string_view("EXBTPR").find(section.type) != std::string_view::npos,
+  if (cipher && section.type != 'R') {
+    must((type & 64) == 0, "a section is not encrypted");
+    section.type |= 64;
+    section.payload = cipher->open(section.type, position, section.checksum, section.payload);
+  }
+  known(is_note(section.type) || std::string_view("EXBTPRK").find(section.type) != std::string_view::npos,
         "section type", type & 127);
   return section;
 }
 
-std::string u64_bytes(u64 value) {
-  std::string bytes;
-  for (int shift = 0; shift < 64; shift += 8) bytes += static_cast<char>(value >> shift);
-  return bytes;
-}
-
 // Checks one file's header, trailers and end, and returns its label and the sections of its batches.
-Sections read_sections(std::string_view file) {
+Sections read_sections(std::string_view file, const Secrets& secrets) {
   must(file.starts_with("\x89SSM\r\n\x1A\n"), "this is not an ssmar archive");
   Fields in(file);
   Fields header = in.sealed(20);
@@ -54,10 +54,17 @@ Sections read_sections(std::string_view file) {
   u64 generations = header.integer(16);
   const u64 recovery = header.integer(16);
   known(version == 1, "format version", version);
-  known(flags < 256, "feature flags", flags);
+  known(flags < 512, "feature flags", flags);
   must(generations >= 1 && recovery <= 100, "the file header has a wrong field");
 
-  const auto next = [&] { return read_section(in, file.size() - in.rest().size()); };
+  std::optional<Cipher> cipher;
+  const auto next = [&] { return read_section(in, file.size() - in.rest().size(), cipher); };
+  if (flags >= 256) {
+    const Section keys = next();
+    must(keys.type == 'K', "the key section is missing");
+    cipher.emplace(file.substr(0, 20), keys.payload, secrets);
+  }
+  if (!cipher && !secrets.empty()) throw std::runtime_error("a key is given, but it is not encrypted");
   Sections sections;
   for (u64 digest = 0; generations > 0;) {
     Section section = next();
@@ -67,7 +74,7 @@ Sections read_sections(std::string_view file) {
       generations -= 1;
     } else if (section.type != 'R') {
       digest = xxh3(u64_bytes(digest) + u64_bytes(section.checksum));
-      section.window = flags < 4 ? 0 : u64{1} << (flags >> 2);
+      section.window = flags % 256 < 4 ? 0 : u64{1} << (flags % 256 >> 2);
       sections.push_back(std::move(section));
     }
   }
@@ -81,11 +88,11 @@ Sections read_sections(std::string_view file) {
   return sections;
 }
 
-Sections join_parts(const std::vector<std::string>& parts) {
+Sections join_parts(const std::vector<std::string>& parts, const Secrets& secrets) {
   Sections joined;
   u64 job = 0;
   for (u64 i = 0; i < parts.size(); ++i) {
-    Sections sections = read_sections(parts[i]);
+    Sections sections = read_sections(parts[i], secrets);
     if (parts.size() == 1 && (sections.empty() || sections[0].type != 'P')) return sections;
     bool belongs = !sections.empty() && sections[0].type == 'P';
     if (belongs) {
@@ -261,8 +268,9 @@ class BatchReader {
 
 }  // namespace
 
-Members decode_archive(const std::vector<std::string>& parts, const std::string& folder) {
-  return BatchReader(join_parts(parts), folder).read_all();
+Members decode_archive(const std::vector<std::string>& parts, const std::string& folder,
+                       const Secrets& secrets) {
+  return BatchReader(join_parts(parts, secrets), folder).read_all();
 }
 
 }  // namespace reference

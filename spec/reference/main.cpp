@@ -38,11 +38,12 @@ void write_member(const fs::path& top, const std::string& name, const Member& me
   }
 }
 
-int unpack(const std::string& models, const std::vector<std::string>& paths, const fs::path& top) {
+int unpack(const std::string& models, const std::vector<std::string>& paths, const fs::path& top,
+           const Secrets& secrets) {
   if (fs::exists(top)) throw std::runtime_error(top.string() + " exists; name a new folder");
   std::vector<std::string> parts(paths.size());
   for (u64 i = 0; i < paths.size(); ++i) parts[i] = read_file(paths[i]);
-  const Members members = decode_archive(parts, models);
+  const Members members = decode_archive(parts, models, secrets);
   std::cout << listing(members) << std::flush;
   if (!std::cout) throw std::runtime_error("cannot write the listing");
 
@@ -59,17 +60,28 @@ int unpack(const std::string& models, const std::vector<std::string>& paths, con
   return status;
 }
 
+Secrets secrets_from(std::string_view option, const std::string& path) {
+  if (option != "--identity" && option != "--password-file")
+    throw std::runtime_error("there is no such option");
+  const std::string text = read_file(path);
+  if (option == "--identity") return {.secret_key = secret_key_in(text)};
+  return {.password = text.substr(0, text.find_first_of("\r\n"))};
+}
+
 }  // namespace
 }  // namespace reference
 
 int main(int argc, char** argv) {
-  if (argc < 4) {
-    std::cerr << "usage: ssmar-reference MODELS ARCHIVE NEW_FOLDER\n"
-                 "       ssmar-reference MODELS PART... NEW_FOLDER\n";
+  const int first = argc > 1 && std::string_view(argv[1]).starts_with("--") ? 3 : 1;
+  if (argc < first + 3) {
+    std::cerr
+        << "usage: ssmar-reference [--password-file FILE | --identity FILE] MODELS ARCHIVE NEW_FOLDER\n"
+           "       ssmar-reference [--password-file FILE | --identity FILE] MODELS PART... NEW_FOLDER\n";
     return 2;
   }
   try {
-    return reference::unpack(argv[1], {argv + 2, argv + argc - 1}, argv[argc - 1]);
+    return reference::unpack(argv[first], {argv + first + 1, argv + argc - 1}, argv[argc - 1],
+                             first > 1 ? reference::secrets_from(argv[1], argv[2]) : reference::Secrets());
   } catch (const reference::Damaged& error) {
     std::cerr << "ssmar-reference: damaged: " << error.what() << '\n';
     return 3;

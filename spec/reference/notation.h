@@ -34,6 +34,12 @@ inline void known(bool is_known, const char* what, u64 value) {
 
 inline u64 xxh3(std::string_view bytes) { return XXH3_64bits(bytes.data(), bytes.size()); }
 
+inline std::string u64_bytes(u64 value) {
+  std::string bytes;
+  for (int shift = 0; shift < 64; shift += 8) bytes += static_cast<char>(value >> shift);
+  return bytes;
+}
+
 inline std::string read_file(const std::string& path) {
   std::ifstream in(path, std::ios::binary);
   if (!in) throw std::runtime_error("cannot open " + path);

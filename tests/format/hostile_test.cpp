@@ -55,7 +55,7 @@ TEST(Unknown, VersionFlagSectionOrCodecIsRefusedByName) {
     return message_of<UnsupportedArchive>([&] { list(archive); });
   };
   EXPECT_TRUE(mentions(refusal(with_header_byte(8, 2)), "format version 2"));
-  EXPECT_TRUE(mentions(refusal(with_header_byte(11, 1)), "feature flag 8"));
+  EXPECT_TRUE(mentions(refusal(with_header_byte(11, 2)), "feature flag 9"));
   EXPECT_TRUE(mentions(refusal(archive_of({Section::of(SectionType{90}, {})})), "section type 90"));
   Bytes block = stored_block("x").payload;
   block[0] = 77;

@@ -135,7 +135,7 @@ std::vector<Bytes> pack_parts(const Contents& contents, std::uint32_t count, Wri
   return parts;
 }
 
-Bytes merge_parts(const std::vector<Bytes>& parts, unsigned recovery_percent) {
+Bytes merge_parts(const std::vector<Bytes>& parts, unsigned recovery_percent, std::shared_ptr<Keyring> keys) {
   std::vector<Part> named;
   named.reserve(parts.size());
   for (const Bytes& part : parts) {
@@ -143,7 +143,7 @@ Bytes merge_parts(const std::vector<Bytes>& parts, unsigned recovery_percent) {
         {"p" + std::to_string(named.size()), [&part] { return std::make_unique<MemorySource>(part); }});
   }
   MemoryStorage archive;
-  merge(named, archive, {recovery_percent, {}, {}});
+  merge(named, archive, {recovery_percent, {}, {}, std::move(keys)});
   return std::move(archive.bytes());
 }
 
@@ -214,9 +214,9 @@ Listed list(ByteView archive, const ReadOptions& reading) {
   return {entries, reader.report()};
 }
 
-Report verify(ByteView archive, const VerifyOptions& options, Access access) {
+Report verify(ByteView archive, const VerifyOptions& options, Access access, const ReadOptions& reading) {
   MemorySource source(archive, access);
-  return Reader(source).verify(options);
+  return Reader(source, reading).verify(options);
 }
 
 testing::AssertionResult is_part_of(const Contents& some, const Contents& all) {

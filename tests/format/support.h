@@ -49,7 +49,8 @@ Bytes write_with(const std::function<void(Writer&)>& fill, const WriteOptions& o
 Bytes appended(Bytes archive, std::vector<Input> inputs, const WriteOptions& options = small_blocks());
 std::vector<Bytes> pack_parts(const Contents& contents, std::uint32_t count,
                               WriteOptions options = small_blocks());
-Bytes merge_parts(const std::vector<Bytes>& parts, unsigned recovery_percent = 0);
+Bytes merge_parts(const std::vector<Bytes>& parts, unsigned recovery_percent = 0,
+                  std::shared_ptr<Keyring> keys = nullptr);
 
 class PipeSink final : public Sink {
  public:
@@ -91,7 +92,8 @@ struct Listed {
 };
 
 Listed list(ByteView archive, const ReadOptions& reading = {});
-Report verify(ByteView archive, const VerifyOptions& options = {}, Access access = Access::kRandom);
+Report verify(ByteView archive, const VerifyOptions& options = {}, Access access = Access::kRandom,
+              const ReadOptions& reading = {});
 
 // Sound, and with these contents, from a file and from a pipe.
 testing::AssertionResult holds(ByteView archive, const Contents& contents);

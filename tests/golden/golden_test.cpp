@@ -10,6 +10,7 @@
 #include "format/layout/entry_section.h"
 #include "format/read/repair.h"
 #include "spec/reference/container.h"
+#include "tests/format/tampering.h"
 #include "tests/golden/listing.h"
 
 namespace ssmar::golden {
@@ -47,10 +48,24 @@ std::vector<std::string> parts_of(const std::string& name) {
   return parts;
 }
 
+bool is_encrypted(const std::string& name) { return name.find("-encrypted-") != std::string::npos; }
+
+reference::Secrets secrets_for(const std::string& name) {
+  if (!is_encrypted(name)) return {};
+  return {format::kTestPassword, std::string(as_text(format::test_identity().secret_key))};
+}
+
+format::ReadOptions reading(const std::string& name) {
+  format::ReadOptions options;
+  if (is_encrypted(name))
+    options.keys = format::keyring_with(format::kTestPassword, {format::test_identity()});
+  return options;
+}
+
 Bytes whole_archive(const std::string& name) {
   std::vector<Bytes> parts;
   for (const std::string& part : parts_of(name)) parts.emplace_back(part.begin(), part.end());
-  return parts.size() == 1 ? parts[0] : format::merge_parts(parts);
+  return parts.size() == 1 ? parts[0] : format::merge_parts(parts, 0, reading(name).keys);
 }
 
 std::string expected_of(const std::string& name) { return read_file(kArchives + name + ".txt"); }
@@ -86,12 +101,13 @@ using Good = testing::TestWithParam<std::string>;
 
 TEST_P(Good, OpensToExactlyWhatWentIn) {
   const Bytes archive = whole_archive(GetParam());
-  const format::Unpacked unpacked = format::unpack(archive);
+  const format::Unpacked unpacked = format::unpack(archive, format::Access::kRandom, {}, reading(GetParam()));
   unpacked.report.throw_if_damaged();
   EXPECT_EQ(listing_of(unpacked.entries, unpacked.contents), expected_of(GetParam()));
 
   std::map<std::string, format::Entry> listed;
-  for (const format::Entry& entry : format::list(archive).entries) listed[entry.name] = entry;
+  for (const format::Entry& entry : format::list(archive, reading(GetParam())).entries)
+    listed[entry.name] = entry;
   EXPECT_EQ(listing_of(listed, unpacked.contents), expected_of(GetParam()));
   for (const format::Access access : format::kBothAccesses) {
     format::verify(archive, {.quick = true, .shard = {}}, access).throw_if_damaged();
@@ -99,7 +115,9 @@ TEST_P(Good, OpensToExactlyWhatWentIn) {
 }
 
 TEST_P(Good, OpensTheSameInTheReferenceDecoder) {
-  const auto decode = [] { return reference::decode_archive(parts_of(GetParam()), kModels); };
+  const auto decode = [] {
+    return reference::decode_archive(parts_of(GetParam()), kModels, secrets_for(GetParam()));
+  };
   if (GetParam().starts_with("good-paper-")) {
     EXPECT_TRUE(format::mentions(format::message_of<reference::Unsupported>(decode), "paper codec"));
   } else {
@@ -117,15 +135,19 @@ TEST_P(Refused, GetsItsStatusAndReason) {
   std::string reference_reason;
   std::getline(std::getline(expected, reason), reference_reason);
   // Under another name, so that the reason cannot be found in the archive's own.
-  const auto expect_refusal = [](const std::string& command, const std::string& words) {
-    const Outcome outcome = run("cp \"$A\"/" + GetParam() + ".ssmar a && " + command);
+  const auto expect_refusal = [](const std::string& program, const std::string& operands,
+                                 const std::string& words) {
+    const std::string command =
+        program + (is_encrypted(GetParam()) ? " --password-file pw " : " ") + operands;
+    const Outcome outcome =
+        run("cp \"$A\"/" + GetParam() + ".ssmar a && echo " + format::kTestPassword + " > pw && " + command);
     EXPECT_EQ(outcome.status, GetParam().starts_with("bad-") ? 3 : 1) << command << ": " << outcome.output;
     EXPECT_TRUE(format::mentions(outcome.output, words)) << command;
   };
   ASSERT_FALSE(reason.empty());
-  expect_refusal("ssmar verify a", reason);
-  expect_refusal("ssmar unpack a out", reason);
-  if (!reference_reason.empty()) expect_refusal("ssmar-reference \"$M\" a out", reference_reason);
+  expect_refusal("ssmar verify", "a", reason);
+  expect_refusal("ssmar unpack", "a out", reason);
+  if (!reference_reason.empty()) expect_refusal("ssmar-reference", "\"$M\" a out", reference_reason);
 }
 
 INSTANTIATE_TEST_SUITE_P(GoldenBad, Refused, testing::ValuesIn(goldens("bad-*")), test_name);
@@ -208,6 +230,7 @@ Features features_of_good_archives() {
     for (const format::SectionHeader& header : format::sections_of(as_bytes(archive))) {
       const Bytes payload = format::section_at(as_bytes(archive), header).payload;
       features.insert(std::string("section ") + static_cast<char>(header.type));
+      if (header.encrypted) continue;
       if (header.masked) features.insert("masked");
       if (header.type == format::SectionType::kBlock) note_block(payload, features);
       if (holds_entries(header.type)) note_entries(header.type, payload, features);
@@ -231,25 +254,10 @@ bool is_known_block(int codec, int model, int encoding) {
 
 // Asks the product what it knows, so a new codec, model or encoding fails this until it has its archive.
 TEST(Golden, EveryCodecModelEncodingAndContainerFeatureHasAGoodArchive) {
-  Features wanted = {"section P",
-                     "section R",
-                     "masked",
-                     "packed body",
-                     "plain body",
-                     "padding",
-                     "woven",
-                     "copy",
-                     "link",
-                     "map",
-                     "unknown size",
-                     "no map",
-                     "learned tokens",
-                     "section X",
-                     "section g",
-                     "section i",
-                     "section s",
-                     "earlier block",
-                     "piece among items",
+  Features wanted = {"section P",  "section R",    "section K", "masked",         "packed body",
+                     "plain body", "padding",      "woven",     "copy",           "link",
+                     "map",        "unknown size", "no map",    "learned tokens", "section X",
+                     "section g",  "section i",    "section s", "earlier block",  "piece among items",
                      "times"};
   for (int role = 0; role <= 4; ++role) wanted.insert("role " + std::to_string(role));
   for (int type = 0; type <= 7; ++type) wanted.insert("type " + std::to_string(type));

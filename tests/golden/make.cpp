@@ -59,6 +59,7 @@ void make(const std::string& folder, std::vector<std::string> names) {
   add_container_recipes(recipes);
   add_repeat_recipes(recipes);
   add_wrapper_recipes(recipes);
+  add_encryption_recipes(recipes);
   add_refused_recipes(recipes);
   for (const std::string& name : names) {
     if (!recipes.contains(name)) throw Error("there is no recipe for " + name);

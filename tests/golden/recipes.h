@@ -16,6 +16,7 @@ void add_block_recipes(Recipes& recipes);
 void add_container_recipes(Recipes& recipes);
 void add_repeat_recipes(Recipes& recipes);
 void add_wrapper_recipes(Recipes& recipes);
+void add_encryption_recipes(Recipes& recipes);
 void add_refused_recipes(Recipes& recipes);
 
 // The listing of inputs, among which those of one identity are hard links.

@@ -21,6 +21,16 @@ constexpr Option kExcludeVcs{"exclude-vcs", 0, "",
 
 constexpr Option kAsOf{"as-of", 0, "N", "take the archive as it was after generation N"};
 
+constexpr Option kNewPasswordFile{"new-password-file", 0, "FILE",
+                                  "encrypt the output with the password in FILE's first line"};
+
+Options encrypting_options() {
+  return {
+      {"encrypt", 0, "", "encrypt; unless a key is given, ask for a password"},
+      {"recipient", 0, "KEY", "encrypt to this public key, age1..., as age-keygen makes them", true},
+  };
+}
+
 Options encoding_options() {
   return {
       {"codec", 0, "mix|paper|xz|store", "the codec for text (default: mix); other content goes to xz"},
@@ -42,8 +52,11 @@ Options machine_options() {
   };
 }
 
-Options limit_options() {
+// For every command, since each may have to open an archive.
+Options opening_options() {
   return {
+      {"password-file", 0, "FILE", "the archive is encrypted with the password in FILE's first line"},
+      {"identity", 0, "FILE", "the archive is encrypted to a key in FILE, which age-keygen wrote", true},
       {"max-block-size", 0, "SIZE", "accept blocks up to SIZE (default: 256M)"},
       {"max-model-memory", 0, "SIZE", "accept a block that needs SIZE to decode (default: 8G)"},
       {"max-entries", 0, "N", "accept up to N members (default: 50000000)"},
@@ -90,12 +103,13 @@ Command describe_pack() {
       "standard input, and an ARCHIVE of - is standard output.\n"
       "ARCHIVE gets its name only once it is whole. A file that cannot be read, or changes meanwhile, is "
       "named, and the exit status is 4.",
-      all_of({choosing, encoding_options(), machine_options(), limit_options()}),
+      all_of({choosing, encoding_options(), encrypting_options(), machine_options(), opening_options()}),
       {{"ssmar pack notes notes.ssmar", "Pack a folder."},
        {"ssmar pack --exclude-vcs --exclude '*.o' src src.ssmar", "Leave some files out."},
        {"pg_dump db | ssmar pack --name db.sql - db.ssmar", "Pack what a program prints."},
        {"ssmar pack --append notes notes.ssmar", "Add what is new or has changed."},
        {"ssmar pack --snapshot notes backup.ssmar", "Keep a history that unpack --as-of can go back in."},
+       {"ssmar pack --encrypt mail mail.ssmar", "Ask for a password, and encrypt."},
        {"ssmar pack --level max --recovery 5 --verify mail mail.ssmar", "Pack to keep for years."}},
       true};
 }
@@ -122,7 +136,7 @@ Command describe_unpack() {
       "default is the current folder.\n"
       "Nothing is written outside DIR, and a file gets its name only once it is whole. A file that exists is "
       "left alone and reported, and the exit status is 4.",
-      all_of({own, machine_options(), {kMaxSize}, limit_options()}),
+      all_of({own, machine_options(), {kMaxSize}, opening_options()}),
       {{"ssmar unpack notes.ssmar restored", "Restore everything in the folder restored."},
        {"ssmar unpack --only 'notes/*.md' --strip-components 1 notes.ssmar", "Restore some files, here."},
        {"ssmar unpack --salvage damaged.ssmar rescued", "Save what can be saved."}},
@@ -143,7 +157,7 @@ Command describe_list() {
       "show the names in an archive",
       "Prints one name a line, without decoding any content. Control codes, backslashes and bytes that are "
       "not UTF-8 are shown as escapes; --json has the exact bytes.",
-      all_of({own, limit_options()}),
+      all_of({own, opening_options()}),
       {{"ssmar list --long notes.ssmar", "Show each member as ls -l would."},
        {"ssmar list --json notes.ssmar | jq -r 'select(.size > 1e6).name'", "Find the large files."}},
       true};
@@ -170,7 +184,7 @@ Command describe_verify() {
       "are affected and whether repair can mend it, and the exit status is 3.\n"
       "For --against, DIR is the folder that was packed, or the one that holds it. A file in a packed folder "
       "that the archive lacks is a difference too, unless --exclude covers it.",
-      all_of({own, machine_options(), {kMaxSize}, limit_options()}),
+      all_of({own, machine_options(), {kMaxSize}, opening_options()}),
       {{"ssmar verify notes.ssmar", "Check every byte."},
        {"ssmar verify notes.ssmar --against notes", "Check before deleting the originals."}},
       true};
@@ -184,7 +198,7 @@ Command describe_cat() {
           "print files from an archive",
           "Writes the content of each MEMBER, a name or a pattern, to standard output, and decodes only what "
           "that needs. From a pipe, members come in the order in which they are stored.",
-          all_of({{kAsOf}, machine_options(), {kMaxSize}, limit_options()}),
+          all_of({{kAsOf}, machine_options(), {kMaxSize}, opening_options()}),
           {{"ssmar cat notes.ssmar notes/todo.txt", "Print one file."},
            {"ssmar cat logs.ssmar 'logs/*.log' | grep ERROR", "Search many."}}};
 }
@@ -195,17 +209,19 @@ Command describe_filter() {
       {"name", 0, "NAME", "the member name, should the output be unpacked (default: stdin)"},
       kQuiet,
   };
-  return {"filter",
-          "",
-          0,
-          0,
-          "compress standard input to standard output, or back",
-          "Works like xz in a pipeline. What it writes is an archive of one file, which every other command "
-          "reads.",
-          all_of({own, encoding_options(), machine_options(), {kMaxSize}, limit_options()}),
-          {{"ssmar filter < app.log > app.log.ssmar", "Compress."},
-           {"ssmar filter -d < app.log.ssmar", "Decompress."},
-           {"tar -I 'ssmar filter' -cf notes.tar.ssmar notes", "Let tar do the archiving."}}};
+  return {
+      "filter",
+      "",
+      0,
+      0,
+      "compress standard input to standard output, or back",
+      "Works like xz in a pipeline. What it writes is an archive of one file, which every other command "
+      "reads.",
+      all_of(
+          {own, encoding_options(), encrypting_options(), machine_options(), {kMaxSize}, opening_options()}),
+      {{"ssmar filter < app.log > app.log.ssmar", "Compress."},
+       {"ssmar filter -d < app.log.ssmar", "Decompress."},
+       {"tar -I 'ssmar filter' -cf notes.tar.ssmar notes", "Let tar do the archiving."}}};
 }
 
 Command describe_convert() {
@@ -218,29 +234,32 @@ Command describe_convert() {
       kVerbose,
       kQuiet,
   };
-  return {"convert",
-          "IN OUT",
-          2,
-          2,
-          "turn another archive into an ssmar archive, or back",
-          "Goes from tar, zip, 7z, rar, cpio, iso and others, or from one compressed file, to ssmar; and "
-          "from ssmar to tar, tar.gz, tar.xz, tar.zst and zip. Nothing is unpacked to the disk. The "
-          "extension of OUT decides.",
-          all_of({own, encoding_options(), machine_options(), {kMaxSize}, limit_options()}),
-          {{"ssmar convert old.tar.gz old.ssmar", "Bring an archive over."},
-           {"ssmar convert notes.ssmar notes.zip", "Make one for someone without ssmar."}}};
+  return {
+      "convert",
+      "IN OUT",
+      2,
+      2,
+      "turn another archive into an ssmar archive, or back",
+      "Goes from tar, zip, 7z, rar, cpio, iso and others, or from one compressed file, to ssmar; and "
+      "from ssmar to tar, tar.gz, tar.xz, tar.zst and zip. Nothing is unpacked to the disk. The "
+      "extension of OUT decides.",
+      all_of(
+          {own, encoding_options(), encrypting_options(), machine_options(), {kMaxSize}, opening_options()}),
+      {{"ssmar convert old.tar.gz old.ssmar", "Bring an archive over."},
+       {"ssmar convert notes.ssmar notes.zip", "Make one for someone without ssmar."}}};
 }
 
 Command describe_merge() {
-  return {"merge",
-          "PART... ARCHIVE",
-          2,
-          Command::kAny,
-          "join the parts that pack --shard made",
-          "Joins the parts, given in any order, at the speed of the disk. A part that is missing, repeated, "
-          "damaged or from another job is refused.",
-          all_of({{kRecovery, kForceOutput, kQuiet}, limit_options()}),
-          {{"ssmar merge part-*.ssmar all.ssmar", "Join every part."}}};
+  return {
+      "merge",
+      "PART... ARCHIVE",
+      2,
+      Command::kAny,
+      "join the parts that pack --shard made",
+      "Joins the parts, given in any order, at the speed of the disk. A part that is missing, repeated, "
+      "damaged or from another job is refused.",
+      all_of({{kRecovery, kNewPasswordFile, kForceOutput, kQuiet}, encrypting_options(), opening_options()}),
+      {{"ssmar merge part-*.ssmar all.ssmar", "Join every part."}}};
 }
 
 Command describe_repair() {
@@ -252,7 +271,7 @@ Command describe_repair() {
       "mend an archive from its recovery records",
       "Writes the original bytes of an archive that was packed with --recovery to REPAIRED. If the damage "
       "is too great, nothing is written and the exit status is 3.",
-      all_of({{kForceOutput, kQuiet}, machine_options(), limit_options()}),
+      all_of({{kForceOutput, kQuiet}, machine_options(), opening_options()}),
       {{"ssmar repair mail.ssmar mended.ssmar", "Mend a copy."}}};
 }
 
@@ -265,7 +284,7 @@ Command describe_history() {
       "show the generations of an archive, or the versions of a member",
       "Each pack, append and snapshot that changed something is a generation. Shows the time of each, the "
       "members that it added, changed and removed, and its bytes. It decodes nothing.",
-      all_of({{{"json", 0, "", "print one JSON object for each generation or version"}}, limit_options()}),
+      all_of({{{"json", 0, "", "print one JSON object for each generation or version"}}, opening_options()}),
       {{"ssmar history backup.ssmar", "See what each snapshot changed."},
        {"ssmar history backup.ssmar notes/todo.txt", "Find a version to get with cat --as-of."}}};
 }
@@ -275,21 +294,46 @@ Command describe_repack() {
       {"keep", 0, "N", "keep only the last N generations"},
       kExclude,
       kExcludeVcs,
+      kNewPasswordFile,
       kForceOutput,
       kVerbose,
       kQuiet,
   };
-  return {"repack",
-          "IN OUT",
+  return {
+      "repack",
+      "IN OUT",
+      2,
+      2,
+      "write an archive anew, with less history or other settings",
+      "Decodes IN and packs it again as OUT, generation by generation, without unpacking to the disk. It "
+      "also brings an archive of an earlier release up to date. With --force, OUT may be IN.\n"
+      "--password-file and --identity open IN. OUT is encrypted only with --new-password-file, --recipient "
+      "or --encrypt.",
+      all_of(
+          {own, encoding_options(), encrypting_options(), machine_options(), {kMaxSize}, opening_options()}),
+      {{"ssmar repack --keep 30 backup.ssmar recent.ssmar", "Drop all but the last 30 snapshots."},
+       {"ssmar repack --exclude '*.key' --level max old.ssmar new.ssmar",
+        "Take files out, and pack smaller."}}};
+}
+
+Command describe_mount() {
+  const Options own = {
+      {"foreground", 0, "", "stay until the folder is unmounted"},
+      {"salvage", 0, "", "mount what is left of an archive whose names are damaged"},
+      kAsOf,
+      kQuiet,
+  };
+  return {"mount",
+          "ARCHIVE DIR",
           2,
           2,
-          "write an archive anew, with less history or other settings",
-          "Decodes IN and packs it again as OUT, generation by generation, without unpacking to the disk. It "
-          "also brings an archive of an earlier release up to date. With --force, OUT may be IN.",
-          all_of({own, encoding_options(), machine_options(), {kMaxSize}, limit_options()}),
-          {{"ssmar repack --keep 30 backup.ssmar recent.ssmar", "Drop all but the last 30 snapshots."},
-           {"ssmar repack --exclude '*.key' --level max old.ssmar new.ssmar",
-            "Take files out, and pack smaller."}}};
+          "show an archive as a folder, without unpacking it",
+          "Mounts ARCHIVE on the folder DIR, read-only and for you alone, and returns once it is ready. "
+          "'fusermount3 -u DIR' ends it. "
+          "Listing decodes nothing, and reading only the blocks that it needs.",
+          all_of({own, machine_options(), opening_options()}),
+          {{"ssmar mount notes.ssmar view", "Look into an archive."},
+           {"ssmar mount --as-of 3 backup.ssmar view", "Look at an earlier snapshot."}}};
 }
 
 Command describe_info() {
@@ -301,7 +345,7 @@ Command describe_info() {
           "Shows the format version, the blocks, what repeats save, the bytes in and out for each codec, and "
           "the memory needed to "
           "unpack. It decodes nothing.",
-          all_of({limit_options()}),
+          all_of({opening_options()}),
           {{"ssmar info notes.ssmar", "See what it would take to unpack."}}};
 }
 
@@ -332,10 +376,10 @@ const Overview& overview() {
 }
 
 const std::vector<Command>& commands() {
-  static const std::vector<Command> kCommands = {describe_pack(),   describe_unpack(),  describe_list(),
-                                                 describe_verify(), describe_info(),    describe_cat(),
-                                                 describe_filter(), describe_convert(), describe_history(),
-                                                 describe_repack(), describe_merge(),   describe_repair()};
+  static const std::vector<Command> kCommands = {
+      describe_pack(),  describe_unpack(), describe_list(),    describe_verify(),  describe_info(),
+      describe_cat(),   describe_filter(), describe_convert(), describe_history(), describe_repack(),
+      describe_merge(), describe_repair(), describe_mount()};
   return kCommands;
 }
 

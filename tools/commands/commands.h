@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "format/crypto/keyring.h"
 #include "tools/cli/arguments.h"
 #include "tools/status.h"
 #include "tools/system/console.h"
@@ -13,6 +14,7 @@ struct Invocation {
   const Arguments& arguments;
   Console& console;
   std::string& archive;  // set to the archive being read, whose name the library's errors do not know
+  std::shared_ptr<format::Keyring> keys;
 };
 
 ExitStatus run_pack(Invocation& call);
@@ -27,5 +29,6 @@ ExitStatus run_merge(Invocation& call);
 ExitStatus run_repair(Invocation& call);
 ExitStatus run_history(Invocation& call);
 ExitStatus run_repack(Invocation& call);
+ExitStatus run_mount(Invocation& call);
 
 }  // namespace ssmar::tools

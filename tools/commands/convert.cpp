@@ -2,6 +2,7 @@
 #include <cctype>
 
 #include "tools/commands/damage.h"
+#include "tools/commands/keys.h"
 #include "tools/commands/opened_archive.h"
 #include "tools/foreign/exporter.h"
 #include "tools/foreign/importer.h"
@@ -38,7 +39,7 @@ std::string format_to_write(const Arguments& arguments) {
 }
 
 ExitStatus convert_to_own(Invocation& call) {
-  const format::WriteOptions options = write_options(call);
+  format::WriteOptions options = write_options(call);
   if (call.arguments.has("as-of")) throw UsageError("--as-of is for converting from an ssmar archive");
   ImportOptions importing{options.limits, options.resources.memory, {}};
   if (const auto typed = call.arguments.text("name-encoding")) {
@@ -50,6 +51,7 @@ ExitStatus convert_to_own(Invocation& call) {
   call.archive = input.name();
   OutputFile output(call.arguments.operands()[1], force_option(call.arguments));
   warn_of_long_run(call.console, options, format::kUnknownSize);
+  options.encryption = encryption_for_new(call.arguments, *call.keys);
   format::Writer writer(output.sink(), options);
   import_archive(input, writer, importing, call.console);
   const format::WriteSummary summary = writer.finish();
@@ -61,6 +63,7 @@ ExitStatus convert_to_own(Invocation& call) {
 ExitStatus convert_to_foreign(Invocation& call, const std::string& format_name) try {
   if (call.arguments.has("name-encoding"))
     throw UsageError("--name-encoding is for converting to an ssmar archive");
+  if (asks_for_encryption(call.arguments)) throw UsageError("only an ssmar archive can be encrypted");
   OpenedArchive archive(call, call.arguments.operands()[0]);
   if (!archive.file.can_seek())
     throw UsageError("an ssmar archive is converted from a file, not from a pipe");

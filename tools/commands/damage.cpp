@@ -9,6 +9,7 @@ std::string as_operand(const std::string& archive) { return archive == "standard
 
 std::string extent_of_damage(const format::Report& report) {
   const std::uint64_t count = report.affected.size();
+  if (report.info.locked) return "without the archive's key, the files that are affected cannot be named";
   if (report.names_lost) {
     return count == 0 ? "files whose names are lost may be affected"
                       : counted(count, "file") + (count == 1 ? " is" : " are") +

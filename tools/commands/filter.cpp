@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include "tools/commands/damage.h"
+#include "tools/commands/keys.h"
 #include "tools/commands/opened_archive.h"
 #include "tools/commands/printer.h"
 #include "tools/system/output_file.h"
@@ -10,11 +11,12 @@ namespace ssmar::tools {
 namespace {
 
 // The member has no owner and no time, so the same input gives the same output.
-ExitStatus compress_stream(Invocation& call, const format::WriteOptions& options) {
+ExitStatus compress_stream(Invocation& call, format::WriteOptions options) {
   format::Entry entry = stream_entry(call.arguments);
   OutputFile output("-", IfExists::kRefuse);
   format::FileSource input(STDIN_FILENO, "standard input", throw_if_interrupted);
   warn_of_long_run(call.console, options, input.size().value_or(format::kUnknownSize));
+  options.encryption = encryption_for_new(call.arguments, *call.keys);
   format::Writer writer(output.sink(), options);
   writer.add(std::move(entry), &input);
   writer.finish();
@@ -24,6 +26,7 @@ ExitStatus compress_stream(Invocation& call, const format::WriteOptions& options
 ExitStatus decompress_stream(Invocation& call) {
   format::ReadOptions reading = read_options(call);
   reading.accept_padding = true;
+  call.keys->insists = asks_for_encryption(call.arguments);
   OpenedArchive archive(call, "-", reading);
   std::string only_name;
   format::ExtractOptions options;

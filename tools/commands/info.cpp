@@ -13,6 +13,7 @@ void print_facts(Console& console, const format::ArchiveInfo& info) {
   };
   fact("Format version", std::to_string(info.version));
   if (info.part) fact("Part", std::to_string(info.part->index) + " of " + std::to_string(info.part->count));
+  if (info.encrypted) fact("Encryption", "XChaCha20-Poly1305");
   fact("Members", with_commas(info.entries) + " (" + counted(info.files, "file") + ')');
   if (info.generations > 1) fact("Appends", with_commas(info.generations - 1));
   fact("Content", counted(info.plain_bytes, "byte"));

@@ -1,5 +1,6 @@
 #include "format/write/merge.h"
 
+#include "tools/commands/keys.h"
 #include "tools/commands/settings.h"
 #include "tools/system/input_file.h"
 #include "tools/system/output_file.h"
@@ -26,7 +27,7 @@ class PartFile final : public format::Source {
 ExitStatus run_merge(Invocation& call) {
   const std::vector<std::string>& operands = call.arguments.operands();
   const format::ReadOptions reading = read_options(call);
-  const format::MergeOptions options{recovery_option(call.arguments), reading.limits, reading.resources};
+  format::MergeOptions options{recovery_option(call.arguments), reading.limits, reading.resources, call.keys};
 
   std::vector<format::Part> parts;
   for (auto path = operands.begin(); path != operands.end() - 1; ++path) {
@@ -34,6 +35,7 @@ ExitStatus run_merge(Invocation& call) {
     parts.push_back({*path, [path] { return std::make_unique<PartFile>(*path); }});
   }
   OutputFile output(operands.back(), force_option(call.arguments));
+  options.encryption = encryption_by_new_keys(call.arguments);
   const format::WriteSummary summary = format::merge(parts, output.sink(), options);
   output.commit();
   report_totals(call.console, summary);

@@ -1,17 +1,22 @@
 #include "tools/commands/pack_target.h"
 
+#include "tools/commands/keys.h"
 #include "tools/commands/settings.h"
 
 namespace ssmar::tools {
 
 PackTarget::PackTarget(Invocation& call, const std::string& path, bool appending,
-                       const format::WriteOptions& options) {
+                       format::WriteOptions options) {
   if (appending) lock_.emplace(path, call.console);
   if (!lock_ || !lock_->archive().is_open()) {
-    writer_.emplace(output_.emplace(path, force_option(call.arguments)).sink(), options);
+    output_.emplace(path, force_option(call.arguments));
+    options.encryption = encryption_for_new(call.arguments, *call.keys);
+    writer_.emplace(output_->sink(), options);
     return;
   }
   call.archive = path;
+  call.keys->insists = asks_for_encryption(call.arguments);
+  options.keys = call.keys;
   storage_.emplace(lock_->archive().get(), path);
   if (lock_->is_held() && format::Writer::can_append_in_place(*storage_, options)) {
     writer_ = format::Writer::append_in_place(*storage_, options);
@@ -20,6 +25,8 @@ PackTarget::PackTarget(Invocation& call, const std::string& path, bool appending
     writer_ =
         format::Writer::append_to_copy(old_content_.emplace(*storage_), *output_->sink().storage(), options);
   }
+  if (call.arguments.has("recipient"))
+    call.console.notice("an append keeps the archive's recipients; 'ssmar repack' changes them");
 }
 
 std::vector<FileStatus> PackTarget::own_files() const {

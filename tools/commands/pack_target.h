@@ -16,7 +16,7 @@ namespace ssmar::tools {
 // Until finish() has returned, readers find what was there before.
 class PackTarget {
  public:
-  PackTarget(Invocation& call, const std::string& path, bool appending, const format::WriteOptions& options);
+  PackTarget(Invocation& call, const std::string& path, bool appending, format::WriteOptions options);
 
   format::Writer& writer() { return *writer_; }
   std::vector<FileStatus> own_files() const;

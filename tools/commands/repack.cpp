@@ -1,6 +1,7 @@
 #include "format/write/repack.h"
 
 #include "tools/commands/damage.h"
+#include "tools/commands/keys.h"
 #include "tools/commands/opened_archive.h"
 #include "tools/system/append_lock.h"
 #include "tools/system/output_file.h"
@@ -34,6 +35,14 @@ ExitStatus run_repack(Invocation& call) {
   OpenedArchive archive(call, in, reading);
   if (!archive.file.can_seek()) throw UsageError("an archive is repacked from a file, not from a pipe");
   OutputFile output(out, force_option(arguments));
+  archive.reader.list();  // the old password is asked for before the new one
+  writing.encryption = encryption_by_new_keys(arguments);
+  const bool decrypts = archive.reader.report().info.encrypted && !writing.encryption.is_wanted();
+  if (decrypts && lock) {
+    throw UsageError("this would leave " + in +
+                     " in the clear; name its keys with --new-password-file, --recipient or "
+                     "--encrypt, or write the plain archive under another name");
+  }
   warn_of_long_run(call.console, writing, format::kUnknownSize);
   const format::Repacked result = format::repack(archive.reader, output.sink(), options, writing);
   const ExitStatus status = conclude(call, result.report);
@@ -44,6 +53,8 @@ ExitStatus run_repack(Invocation& call) {
   if (result.report.info.recovery_percent > 0 && !arguments.has("recovery")) {
     call.console.notice(in + " had recovery records; --recovery gives them to " + out + " too");
   }
+  if (decrypts)
+    call.console.notice(out + " is not encrypted; --new-password-file or --recipient gives it keys");
   report_totals(call.console, result.summary);
   return status;
 }

@@ -67,7 +67,8 @@ void show_notice(Console& console, const format::Notice& notice) {
 
 format::ReadOptions read_options(const Invocation& call) {
   const auto as_of = call.arguments.number("as-of", 1, std::numeric_limits<std::uint32_t>::max());
-  return {limits(call.arguments), resources(call), static_cast<std::uint32_t>(as_of.value_or(0))};
+  return {limits(call.arguments), resources(call), static_cast<std::uint32_t>(as_of.value_or(0)), false,
+          call.keys};
 }
 
 format::Observer observer_for(Console& console) {

@@ -30,6 +30,7 @@ void print_findings(Console& console, const format::Report& report, const Differ
   summary.number("files", report.info.files).number("size", report.info.plain_bytes);
   summary.number("affected", report.affected.size()).flag("names_lost", report.names_lost);
   summary.number("older_affected", report.older_affected);
+  summary.flag("encrypted", report.info.encrypted).flag("locked", report.info.locked);
   summary.number("differences", differences.size());
   report.repairable ? summary.flag("repairable", *report.repairable) : summary.null("repairable");
   console.print(summary.line());
@@ -75,6 +76,7 @@ std::string verdict(const format::VerifyOptions& options, const format::ArchiveI
   if (options.shard.count > 1) {
     text += " in share " + std::to_string(options.shard.index) + " of " + std::to_string(options.shard.count);
   }
+  if (info.locked) return text + "; it is encrypted, and only its key can show that nobody has changed it";
   return text + "; " + counted(info.files, "file") + ", " + counted(info.plain_bytes, "byte");
 }
 

@@ -7,8 +7,12 @@ namespace ssmar::tools {
 namespace {
 
 std::atomic<int> caught_signal{0};
+std::atomic<void (*)()> signal_hook{nullptr};
 
-void note_signal(int number) { caught_signal = number; }
+void note_signal(int number) {
+  caught_signal = number;
+  if (void (*const hook)() = signal_hook) hook();
+}
 
 void set_handler(int number, void (*handler)(int)) {
   struct sigaction action {};  // without SA_RESTART, so that a read from an idle pipe returns
@@ -30,6 +34,8 @@ void catch_signals() {
 void throw_if_interrupted() {
   if (caught_signal != 0) throw Interrupted();
 }
+
+void call_on_signal(void (*hook)()) { signal_hook = hook; }
 
 void die_if_interrupted() {
   if (caught_signal == 0) return;

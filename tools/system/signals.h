@@ -13,6 +13,7 @@ class Interrupted : public std::exception {
 
 void catch_signals();
 void throw_if_interrupted();
+void call_on_signal(void (*hook)());  // for work that waits inside a library; it runs in the handler
 
 // Does not return if a signal was caught.
 void die_if_interrupted();

@@ -19,6 +19,10 @@ std::string advice_for(format::Remedy remedy) {
       return "; 'ssmar unpack --salvage' restores what is intact";
     case kVerify:
       return "; 'ssmar verify' says what else is affected";
+    case kGivePassword:
+      return "; without a terminal to ask on, give --password-file";
+    case kGiveIdentity:
+      return "; --identity names the file that holds one";
     case kRaiseMemory:
       return "; --memory raises it";
     case kRaiseBlockSize:

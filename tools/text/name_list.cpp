@@ -21,15 +21,17 @@ const char* wide_encoding_of(std::string_view text) {
 
 }  // namespace
 
+std::optional<std::string> as_plain_text(std::string_view saved) {
+  const char* encoding = wide_encoding_of(saved);
+  std::optional<std::string> text = encoding == nullptr ? std::string(saved) : to_utf8(saved, encoding);
+  if (text && text->starts_with(kUtf8Mark)) text->erase(0, kUtf8Mark.size());
+  return text;
+}
+
 std::vector<std::string> parse_name_lines(std::string_view text) {
-  std::string utf8;
-  if (const char* encoding = wide_encoding_of(text)) {
-    const auto converted = to_utf8(text, encoding);
-    if (!converted) throw Error("the list starts as UTF-16 but does not go on so; save it as UTF-8");
-    utf8 = *converted;
-    text = utf8;
-  }
-  if (text.starts_with(kUtf8Mark)) text.remove_prefix(kUtf8Mark.size());
+  const std::optional<std::string> plain = as_plain_text(text);
+  if (!plain) throw Error("the list starts as UTF-16 but does not go on so; save it as UTF-8");
+  text = *plain;
   if (text.find('\0') != std::string_view::npos) {
     throw Error("the list holds a NUL byte; add --null if NUL ends each name");
   }

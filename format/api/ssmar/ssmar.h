@@ -16,7 +16,7 @@ namespace ssmar {
 // Every failure of the library but std::bad_alloc. Exceptions of your streams and callbacks pass through.
 class Failure : public std::runtime_error {
  public:
-  enum class Kind { kDamaged, kUnsupported, kLimitExceeded, kInputOutput, kOther };
+  enum class Kind { kDamaged, kUnsupported, kLimitExceeded, kInputOutput, kOther, kLocked };
 
   Failure(Kind kind, const std::string& message) : std::runtime_error(message), kind_(kind) {}
 
@@ -35,6 +35,9 @@ struct PackOptions {
   unsigned threads = 1;           // the bytes are the same for any number
   std::size_t block_size = 0;     // 0 for the level's default
   unsigned recovery_percent = 0;  // Reed-Solomon records, for 'ssmar repair'
+  // With either of these the archive is encrypted, and any one of them opens it.
+  std::string password = {};
+  std::vector<std::string> recipients = {};  // "age1..."
 };
 
 struct UnpackOptions {
@@ -43,6 +46,9 @@ struct UnpackOptions {
   std::uint64_t max_memory = UINT64_MAX;                    // for the blocks being decoded
   std::uint64_t max_block_size = std::uint64_t{256} << 20;  // raise it to open an archive with larger blocks
   std::uint64_t max_entries = 50'000'000;
+  // With either of these, an archive that is not encrypted is refused.
+  std::string password = {};
+  std::vector<std::string> identities = {};  // "AGE-SECRET-KEY-1..."
 };
 
 // The result is an archive of one file.
