@@ -35,14 +35,10 @@ auto translating_errors(Action action) {
 }
 
 template <class Key>
-std::vector<Key> parse_keys(const std::vector<std::string>& texts, const char* otherwise) {
-  std::vector<Key> keys;
-  for (const std::string& text : texts) {
-    const std::optional<Key> key = Key::parse(text);
-    if (!key) throw Error(otherwise);
-    keys.push_back(*key);
-  }
-  return keys;
+std::vector<Key> parse_keys(std::string_view text, const char* otherwise) {
+  const auto keys = format::parse_key_lines<Key>(text);
+  if (!keys || keys->empty() != text.empty()) throw Error(otherwise);
+  return *keys;
 }
 
 format::WriteOptions write_options(const PackOptions& options) {
@@ -54,8 +50,9 @@ format::WriteOptions write_options(const PackOptions& options) {
   result.block_size = options.block_size;
   result.recovery_percent = options.recovery_percent;
   result.resources.threads = options.threads;
-  result.encryption = {options.password, parse_keys<format::Recipient>(
-                                             options.recipients, "a recipient is not of the form age1...")};
+  result.encryption = {
+      std::string(options.password),
+      parse_keys<format::Recipient>(options.recipients, "a recipient is not of the form age1...")};
   result.observer.on_notice = [](const format::Notice& notice) {
     if (notice.kind == format::Notice::Kind::kSkipped)
       throw Error("cannot add '" + notice.name + "': " + notice.reason);

@@ -38,7 +38,7 @@ std::optional<KeyBytes> decode_key(std::string_view prefix, std::string_view typ
   std::size_t pending = 0;
   std::size_t bits = 0;
   std::size_t filled = 0;
-  for (const char c : std::string_view(text).substr(start)) {
+  for (const char c : text.substr(start)) {
     const std::size_t digit = kBech32Digits.find(c);
     if (digit == std::string_view::npos) return std::nullopt;
     remainder = bech32_step(remainder, digit);
@@ -61,6 +61,18 @@ std::optional<Recipient> Recipient::parse(std::string_view text) {
 std::optional<Identity> Identity::parse(std::string_view text) {
   const auto key = decode_key("age-secret-key-", text);
   return key ? std::optional(Identity{*key}) : std::nullopt;
+}
+
+std::vector<std::string_view> key_lines(std::string_view text) {
+  constexpr std::string_view kSpace = " \t\r\n";
+  std::vector<std::string_view> lines;
+  for (std::size_t start = text.find_first_not_of(kSpace); start != std::string_view::npos;) {
+    const std::size_t end = text.find_first_of("\r\n", start);
+    const std::string_view line = text.substr(start, end - start);
+    if (!line.starts_with('#')) lines.push_back(line.substr(0, line.find_last_not_of(kSpace) + 1));
+    start = text.find_first_not_of(kSpace, end);
+  }
+  return lines;
 }
 
 Recipient Identity::recipient() const {

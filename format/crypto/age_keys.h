@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 namespace ssmar::format {
 
@@ -22,5 +23,20 @@ struct Identity {
   static std::optional<Identity> parse(std::string_view text);  // "AGE-SECRET-KEY-1..."
   Recipient recipient() const;
 };
+
+// The lines of a key file, without the blank ones, comments and the space around each.
+std::vector<std::string_view> key_lines(std::string_view text);
+
+// None if one of them is no key.
+template <class Key>
+std::optional<std::vector<Key>> parse_key_lines(std::string_view text) {
+  std::vector<Key> keys;
+  for (const std::string_view line : key_lines(text)) {
+    const std::optional<Key> key = Key::parse(line);
+    if (!key) return std::nullopt;
+    keys.push_back(*key);
+  }
+  return keys;
+}
 
 }  // namespace ssmar::format

@@ -233,9 +233,9 @@ TEST(Encryption, TheLibraryTakesKeysAsAgeSpellsThem) {
     mistyped[i] = mistyped[i] == 'q' ? 'p' : 'q';
     EXPECT_FALSE(Recipient::parse(mistyped)) << i;
   }
-  const std::string archive = compress("text", {.password = "word", .recipients = {recipient}});
+  const std::string archive = compress("text", {.password = "word", .recipients = recipient});
   EXPECT_EQ(decompress(archive, {.password = "word"}), "text");
-  EXPECT_EQ(decompress(archive, {.identities = {identity}}), "text");
+  EXPECT_EQ(decompress(archive, {.identities = "# a comment\r\n" + identity + "\r\n"}), "text");
   try {
     decompress(archive);
     ADD_FAILURE();

@@ -3,6 +3,8 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "format/base/file_io.h"
 #include "tools/basics.h"
 #include "tools/status.h"
@@ -44,18 +46,11 @@ std::string read_password(const std::string& path) {
 }
 
 void read_identities(const std::string& path, std::vector<format::Identity>& identities) {
-  const std::size_t before = identities.size();
-  std::string text = read_key_file(path);
-  std::ranges::replace(text, '\r', '\n');
-  for (std::string_view line : split(text, '\n')) {
-    line.remove_prefix(std::min(line.size(), line.find_first_not_of(" \t")));
-    if (line.empty() || line.starts_with('#')) continue;
-    const auto identity = format::Identity::parse(line.substr(0, line.find_last_not_of(" \t") + 1));
-    if (!identity)
-      throw Error(path + " is not a key file as age-keygen writes them, with lines of AGE-SECRET-KEY-1...");
-    identities.push_back(*identity);
-  }
-  if (identities.size() == before) throw Error(path + " holds no key");
+  const auto keys = format::parse_key_lines<format::Identity>(read_key_file(path));
+  if (!keys)
+    throw Error(path + " is not a key file as age-keygen writes them, with lines of AGE-SECRET-KEY-1...");
+  if (keys->empty()) throw Error(path + " holds no key");
+  identities.insert(identities.end(), keys->begin(), keys->end());
 }
 
 std::vector<format::Recipient> recipients_in(const Arguments& arguments) {

@@ -26,6 +26,8 @@ class Failure : public std::runtime_error {
   Kind kind_;
 };
 
+// Options are plain values, and may be constexpr. What a view in them shows must last until the call that
+// takes them returns.
 struct PackOptions {
   enum class Codec { kMix, kXz, kStore };
   enum class Level { kFast, kDefault, kMax };
@@ -36,8 +38,8 @@ struct PackOptions {
   std::size_t block_size = 0;     // 0 for the level's default
   unsigned recovery_percent = 0;  // Reed-Solomon records, for 'ssmar repair'
   // With either of these the archive is encrypted, and any one of them opens it.
-  std::string password = {};
-  std::vector<std::string> recipients = {};  // "age1..."
+  std::string_view password = {};
+  std::string_view recipients = {};  // "age1...", one a line
 };
 
 struct UnpackOptions {
@@ -47,8 +49,8 @@ struct UnpackOptions {
   std::uint64_t max_block_size = std::uint64_t{256} << 20;  // raise it to open an archive with larger blocks
   std::uint64_t max_entries = 50'000'000;
   // With either of these, an archive that is not encrypted is refused.
-  std::string password = {};
-  std::vector<std::string> identities = {};  // "AGE-SECRET-KEY-1..."
+  std::string_view password = {};
+  std::string_view identities = {};  // the text of a key file of age-keygen's
 };
 
 // The result is an archive of one file.
