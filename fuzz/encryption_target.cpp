@@ -23,6 +23,7 @@ Bytes encrypted_copy(ByteView plain) {
       output.write(section);
     }
   }
+  if (output.has_open_generation()) output.end_generation();
   output.finish();
   return archive.bytes();
 }
