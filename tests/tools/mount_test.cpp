@@ -44,6 +44,15 @@ TEST_F(RealMount, TakesAGenerationAndKeysAndServesManyReaders) {
           seq 8 | xargs -P 8 -I{} cmp -i {}00000 first view/dir/long)sh");
 }
 
+TEST_F(RealMount, StaysWithinItsMemory) {
+  sh("seq 12000000 > long; pack --block-size 4M long a");
+  const std::string peak = sh(R"sh(ssmar mount --foreground --threads 4 --memory 40M a view & server=$!
+                                   for _ in {1..3000}; do test -e view/long && break; sleep .01; done
+                                   seq 4 | xargs -P 4 -I{} cmp long view/long
+                                   awk '/VmHWM/ { print $2 }' /proc/$server/status; fusermount3 -u view; wait)sh");
+  EXPECT_LT(std::stoi(peak), 60 << 10);
+}
+
 TEST_F(RealMount, GivesAnErrorForADamagedFileAlone) {
   write_noise("dir/noise", 100'000);
   sh("pack --block-size 8K dir a");

@@ -1,6 +1,7 @@
 #include "tools/commands/damage.h"
 #include "tools/commands/opened_archive.h"
 #include "tools/mount/serve.h"
+#include "tools/system/resources.h"
 #include "tools/system/signals.h"
 
 namespace ssmar::tools {
@@ -17,6 +18,8 @@ bool is_confined_to_blocks(const format::Report& report, const format::BlockTabl
 
 ExitStatus run_mount(Invocation& call) {
   require_fuse();
+  tune_allocator(
+      Allocating::kFrugally);  // or each of libfuse's threads would keep the blocks that it has freed
   format::ReadOptions options = read_options(call);
   options.resources.progress = [](const format::Progress& /*now*/) { throw_if_interrupted(); };
   OpenedArchive archive(call, call.arguments.operands()[0], options);

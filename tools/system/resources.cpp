@@ -155,11 +155,12 @@ mode_t current_umask() {
   return mask;
 }
 
-void tune_allocator() {
+void tune_allocator(Allocating way) {
 #ifdef __GLIBC__
-  if (address_space_limit()) {
+  if (way == Allocating::kFrugally || address_space_limit()) {
     mallopt(M_ARENA_MAX, 1);
     mallopt(M_MMAP_THRESHOLD, 256 << 10);
+    mallopt(M_TRIM_THRESHOLD, 1 << 20);
   } else {
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     mallopt(M_TRIM_THRESHOLD, 128 << 20);
