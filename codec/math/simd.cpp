@@ -26,6 +26,10 @@ std::vector<Simd> available_simd() {
 #elif defined(__aarch64__)
   available.push_back(Simd::kNeon);
 #endif
+#if defined(SSMAR_ONLY_SIMD)
+  std::erase_if(available, [](Simd simd) { return name_of(simd) != SSMAR_ONLY_SIMD_NAME; });
+  if (available.empty()) throw Error("this build is for a machine with " SSMAR_ONLY_SIMD_NAME);
+#endif
   return available;
 }
 

@@ -22,7 +22,10 @@ Simd active_simd();
 // Inside ssmar::codec, SSMAR_DECLARE_KERNEL(int f(int)) declares every build of f, and SSMAR_KERNEL(f) is a
 // pointer to the active one.
 // clang-format off
-#if defined(__x86_64__)
+#if defined(SSMAR_ONLY_SIMD)
+#define SSMAR_DECLARE_KERNEL(...) namespace SSMAR_ONLY_SIMD { __VA_ARGS__; }
+#define SSMAR_KERNEL(name) (active_simd(), &SSMAR_ONLY_SIMD::name)
+#elif defined(__x86_64__)
 #define SSMAR_DECLARE_KERNEL(...)                                    \
   namespace scalar { __VA_ARGS__; } namespace sse2 { __VA_ARGS__; }  \
   namespace avx2 { __VA_ARGS__; } namespace avx512 { __VA_ARGS__; }

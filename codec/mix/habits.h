@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "codec/mix/table.h"
+#include "codec/table.h"
 #include "codec/token.h"
 
 namespace ssmar::codec::mix {
@@ -25,7 +25,7 @@ class Habits {
   Habit& at(std::uint64_t place) const { return habits_[place >> 48]; }
 
  private:
-  Table<Habit> habits_{std::size_t{1} << 16, false};
+  Table<Habit> habits_{std::size_t{1} << 16};
 };
 
 }  // namespace ssmar::codec::mix

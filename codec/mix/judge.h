@@ -50,7 +50,7 @@ class Judge {
         head_(known.reader->head),
         outlook_(outlook),
         model_(model),
-        dense_(model.dense_entries(token_count), true) {
+        dense_(model.dense_entries(token_count), PageSize::kHuge) {
     for (std::size_t k = 0; k < kDesign.contexts; ++k) {
       first_rows_[k] = static_cast<std::uint16_t>(k * Layout::kContextStep * kPickUnit);
       state_masks_[k] = Layout::kStates - 1;
@@ -111,6 +111,10 @@ class Judge {
     picks[kDesign.dense + 1] = Layout::kPath + question.path;
     picks[kDesign.dense + 2] = byte_row_ + (question.depth > 3);
     picks[kDesign.dense + 3] = Layout::kLogit + Network::band_of(logit);
+    for (std::size_t i = 0; kFuzzing && i < Layout::kVotes; ++i)
+      check_index(c.mixer.picks[i] / kPickUnit, Layout::kDense);
+    for (const std::uint32_t pick : picks) check_index(pick, Layout::kSlopes);
+    check_index(question.depth * 2 + 1, Layout::kRows - Layout::kSlopes);
 
     const Squash::Point mixed =
         c.mixer.mix(tables_ + kIsGuess * Layout::kRows * kDesign.mixer_width, picks,
@@ -184,7 +188,7 @@ class Judge {
   Head<kDesign.mamba.width, mix::WeightOf<kDesign>>& head_;
   const mix::Outlook& outlook_;
   const mix::Model model_;
-  mix::Table<Dense> dense_;
+  Table<Dense> dense_;
   Squash squash_;
   typename Network::Dither dither_;
   alignas(64) std::uint16_t first_rows_[Lists::kLanes] = {};

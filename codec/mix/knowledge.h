@@ -2,7 +2,10 @@
 #pragma once
 
 #include <cstddef>
+#include <cstring>
+#include <map>
 #include <memory>
+#include <vector>
 
 #include "codec/mix/contexts.h"
 #include "codec/mix/fixed_mixer.h"
@@ -61,22 +64,28 @@ class Knowledge {
   mix::Rows<mix::Embedding<kWidth>> tokens, hints, phrases;    // Mamba's inputs
   mix::Rows<mix::QuestionRow<kWidth, Weight>> forks, guesses;  // the questions it is asked
 
-  Knowledge(const text::Alphabet& alphabet, const mix::Model& model, bool huge)
+  Knowledge(const text::Alphabet& alphabet, const mix::Model& model, PageSize page_size)
       : reader(std::make_unique<Reader<kDesign>>()),
-        tokens(alphabet.size(), .1F, 20.F, huge),
-        hints(kMatchHints + 1 + groups(alphabet), 0, 20.F, huge),
-        phrases(model.phrases(), 0, 20.F, huge),
-        forks(alphabet.size(), 0, 1.5F, huge),
-        guesses(groups(alphabet), 0, 1.5F, huge),
-        mixer_(Layout::kTables * Layout::kRows * kDesign.mixer_width, huge) {
-    if constexpr (kDesign.fixed_point) {
-      read(model.prior(), alphabet.vocabulary().size());
+        tokens(alphabet.size(), .1F, 20.F, page_size),
+        hints(kMatchHints + 1 + groups(alphabet), 0, 20.F, page_size),
+        phrases(model.phrases(), 0, 20.F, page_size),
+        forks(alphabet.size(), 0, 1.5F, page_size),
+        guesses(groups(alphabet), 0, 1.5F, page_size),
+        mixer_(Layout::kTables * Layout::kRows * kDesign.mixer_width,
+               kFuzzing ? PageSize::kHuge : page_size) {
+    ByteView rows;
+    if constexpr (kFuzzing) {
+      rows = start_from_copy(model);
     } else {
-      model.prior != nullptr ? read(model.prior(), alphabet.vocabulary().size()) : start_at_random();
-      for (std::size_t table = 0; table < Layout::kTables; ++table) {
-        for (std::size_t row = 0; row < Layout::kSlopes; ++row)
-          mixer_row(table, row)[kEagerness] = table < 2 ? model.rates.eagerness : mix::kMostEagerness;
-      }
+      rows = start(model);
+    }
+    ByteReader in(rows);
+    if (model.prior != nullptr) {
+      tokens.use_prior(in, alphabet.vocabulary().size());
+      hints.use_prior(in, hints.size());
+      forks.use_prior(in, alphabet.vocabulary().size());
+      guesses.use_prior(in, guesses.size());
+      phrases.use_prior(in, phrases.size());
     }
     reader->network.weights_changed();
   }
@@ -108,19 +117,47 @@ class Knowledge {
     return (alphabet.vocabulary().size() >> kGroupBits) + 1;
   }
 
-  void read(ByteView prior, std::size_t vocabulary_size) {
-    ByteReader in(prior);
+  // Gives Mamba and the mixer their first weights, and returns the rest of the prior.
+  ByteView start(const mix::Model& model) {
+    ByteReader in(model.prior != nullptr ? model.prior() : ByteView());
+    if constexpr (kDesign.fixed_point) {
+      read(in);
+    } else {
+      model.prior != nullptr ? read(in) : start_at_random();
+      for (std::size_t table = 0; table < Layout::kTables; ++table) {
+        for (std::size_t row = 0; row < Layout::kSlopes; ++row)
+          mixer_row(table, row)[kEagerness] = table < 2 ? model.rates.eagerness : mix::kMostEagerness;
+      }
+    }
+    return in.rest();
+  }
+
+  // Under the sanitizers start() takes longer than a short block does, so it runs once for each prior.
+  ByteView start_from_copy(const mix::Model& model) {
+    struct Copy {
+      mamba::Weights<kDesign.mamba> network;
+      std::vector<Weight> mixer;
+      ByteView rest;
+    };
+    thread_local std::map<ByteView (*)(), Copy> copies;
+    const auto [found, is_new] = copies.try_emplace(model.prior);
+    Copy& copy = found->second;
+    if (is_new) {
+      const ByteView rest = start(model);
+      copy = {reader->network.weights, {&mixer_[0], &mixer_[0] + mixer_.size()}, rest};
+    }
+    reader->network.weights = copy.network;
+    std::memcpy(&mixer_[0], copy.mixer.data(), copy.mixer.size() * sizeof(Weight));
+    return copy.rest;
+  }
+
+  void read(ByteReader& in) {
     mix::read_weights(in, reader->network.weights.all());
     for (std::size_t row = 0; row < Layout::kTables * Layout::kRows; ++row) {
       float weights[kDesign.mixer_width] = {};
       if (Layout::is_used(row % Layout::kRows) && mix::read_weights(in, weights))
         Layout::Network::convert_row(weights, row % Layout::kRows >= Layout::kSlopes, mixer_row(0, row));
     }
-    tokens.use_prior(in, vocabulary_size);
-    hints.use_prior(in, hints.size());
-    forks.use_prior(in, vocabulary_size);
-    guesses.use_prior(in, guesses.size());
-    phrases.use_prior(in, phrases.size());
   }
 
   void start_at_random() {
@@ -151,7 +188,7 @@ class Knowledge {
     }
   }
 
-  mix::Table<Weight> mixer_;
+  Table<Weight> mixer_;
 };
 
 }  // namespace ssmar::codec::SSMAR_TARGET

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstdint>
 
-#include "codec/mix/table.h"
+#include "codec/table.h"
 #include "codec/token.h"
 
 namespace ssmar::codec::mix {
@@ -29,7 +29,7 @@ class MatchModel {
   MatchModel(std::uint32_t order, std::size_t slots, std::size_t most_count)
       : order_(order),
         place_mask_(static_cast<std::uint32_t>(std::bit_ceil(most_count + 1) - 1)),
-        latest_(slots, true) {}
+        latest_(slots, PageSize::kHuge) {}
 
   std::uint32_t order() const { return order_; }
   const Pointer& pointer() const { return pointer_; }

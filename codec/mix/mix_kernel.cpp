@@ -10,7 +10,9 @@ void run_design(const mix::Passage& passage, const text::Alphabet& alphabet) {
     constexpr mix::Design kDesign = mix::kDesigns[kIndex];
     if (passage.model.design != kDesign) return run_design<kIndex + 1>(passage, alphabet);
     constexpr std::size_t kLeastTokensForHugePages = 4000;
-    Knowledge<kDesign> known(alphabet, passage.model, passage.token_count >= kLeastTokensForHugePages);
+    Knowledge<kDesign> known(
+        alphabet, passage.model,
+        passage.token_count >= kLeastTokensForHugePages ? PageSize::kHuge : PageSize::kSmall);
     run_passage(passage, alphabet, known);
   }
 }

@@ -19,7 +19,7 @@ class Fields {
 
   // With `splits_at_spaces`, spaces part the fields of a line that follows one with few other delimiters.
   explicit Fields(bool splits_at_spaces)
-      : splits_at_spaces_(splits_at_spaces), guesses_(std::size_t{1} << 18, false), scores_(1024, false) {}
+      : splits_at_spaces_(splits_at_spaces), guesses_(std::size_t{1} << 18), scores_(1024) {}
 
   // Returns whether a new field starts. `word` is the word just before a gap, or 0.
   bool advance(Token token, ByteView spelling, TokenKind kind, std::uint64_t word);
@@ -70,10 +70,7 @@ class Anchors {
   std::array<std::uint64_t, 2> numbers{};  // the last whole ones
   std::array<std::uint64_t, 3> lines{};    // this line so far and those before, without their numbers
 
-  Anchors()
-      : places_(std::size_t{1} << 16, false),
-        slots_(std::size_t{1} << 16, false),
-        sources_(std::size_t{1} << 16, false) {}
+  Anchors() : places_(std::size_t{1} << 16), slots_(std::size_t{1} << 16), sources_(std::size_t{1} << 16) {}
 
   void advance(const Token* seen, std::uint32_t count, Step step, std::uint64_t field);
 

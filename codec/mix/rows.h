@@ -7,7 +7,7 @@
 
 #include "codec/math/random.h"
 #include "codec/mix/prior.h"
-#include "codec/mix/table.h"
+#include "codec/table.h"
 
 namespace ssmar::codec::mix {
 
@@ -55,8 +55,8 @@ class Rows {
 
   // Without a prior, weights start at random up to `spread`. With one, `most_squares` keeps a row that was
   // trained a great deal able to adapt.
-  Rows(std::size_t count, float spread, float most_squares, bool huge)
-      : places_(count, false), rows_(count + 1, huge), spread_(spread), most_squares_(most_squares) {}
+  Rows(std::size_t count, float spread, float most_squares, PageSize page_size)
+      : places_(count), rows_(count + 1, page_size), spread_(spread), most_squares_(most_squares) {}
 
   void use_prior(ByteReader& in, std::size_t count) { prior_ = {in, count, kWidth}; }
 

@@ -8,7 +8,7 @@
 #include <cstring>
 
 #include "codec/math/linear.h"
-#include "codec/mix/table.h"
+#include "codec/table.h"
 #include "codec/token.h"
 
 SSMAR_BEGIN_TARGET
@@ -26,7 +26,7 @@ class Successors {
   // each of the newest twelve, the newest highest. Votes of disjoint sets add and subtract.
   using Votes = Pack<std::uint16_t, kLanes>;
 
-  explicit Successors(std::size_t slots) : slots_(slots, true) {
+  explicit Successors(std::size_t slots) : slots_(slots, PageSize::kHuge) {
     for (std::size_t k = kContexts; k < kLanes; ++k) open_[k] = &pointed_[k - kContexts];
     for (std::size_t age = 0; age < kAges; ++age) {
       weights_[age] = Votes::all(static_cast<std::uint16_t>((0x8000U >> age & ~unsigned{kCountMask}) + 1));
@@ -140,7 +140,7 @@ class Successors {
     return reinterpret<std::uint16_t>(min(min(n, (n >> 1) + twos_), (n >> 2) + fours_));
   }
 
-  mix::Table<Slot> slots_;
+  Table<Slot> slots_;
   Slot* open_[kLanes];
   Slot pointed_[kLanes - kContexts] = {};
   // In memory, or the compiler rebuilds each for every use.

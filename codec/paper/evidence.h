@@ -8,7 +8,7 @@
 
 #include "codec/paper/formulas.h"
 #include "codec/paper/ngrams.h"
-#include "codec/paper/zeroed_array.h"
+#include "codec/table.h"
 #include "codec/token.h"
 
 namespace ssmar::codec::paper {
@@ -30,7 +30,7 @@ class LzPredictor {
     std::uint16_t confidence;
   };
 
-  ZeroedArray<Entry> entries_;
+  Table<Entry> entries_;
   Entry* entry_ = nullptr;
 };
 

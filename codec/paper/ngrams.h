@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "codec/paper/formulas.h"
-#include "codec/paper/zeroed_array.h"
+#include "codec/table.h"
 #include "codec/token.h"
 
 namespace ssmar::codec::paper {
@@ -62,8 +62,8 @@ class NgramTable {
 
   Order order_;
   std::vector<float> biases_;  // by count, up to the highest so far
-  ZeroedArray<Slot> slots_;
-  ZeroedArray<Successor> lists_;
+  Table<Slot> slots_;
+  Table<Successor> lists_;
   std::uint32_t lists_end_ = 0;
   Slot* slot_ = nullptr;
 };

@@ -16,20 +16,20 @@
 #include "codec/deflate/parser.h"
 #include "codec/errors.h"
 #include "codec/math/simd.h"
+#include "codec/mix/model.h"
+#include "codec/text_block.h"
 
 namespace ssmar::codec {
 namespace {
 
-std::map<std::string, Settings> text_models() {
-  std::map<std::string, Settings> models;
-  for (const Level level : {Level::kFast, Level::kDefault, Level::kMax}) {
-    const std::string name = "mix-" + std::string(name_of(level));
-    models[name] = {.codec = Codec::kMix, .level = level};
-    models[name + "-no-prior"] = {.codec = Codec::kMix, .level = level, .prior = false};
-  }
+std::map<std::string, BlockHeader> text_models() {
+  std::map<std::string, BlockHeader> models;
+  for (std::size_t i = 0; i < mix::models().size(); ++i)
+    models["mix-" + std::to_string(i)] = {.codec = Codec::kMix, .model = static_cast<std::uint8_t>(i)};
   for (const Variant variant :
        {Variant::kCount, Variant::kNgram, Variant::kFull}) {  // kFull includes kSsm's work
-    models["paper-" + std::string(name_of(variant))] = {.codec = Codec::kPaper, .variant = variant};
+    models["paper-" + std::string(name_of(variant))] = {.codec = Codec::kPaper,
+                                                        .model = static_cast<std::uint8_t>(variant)};
   }
   return models;
 }
@@ -45,14 +45,16 @@ void write_file(const std::string& path, const Bytes& bytes) {
   if (!(file << as_text(bytes) << std::flush)) throw Error(path + ": cannot be written");
 }
 
-void write_or_check(bool write, const Bytes& text, const std::string& path, const Settings& settings) {
-  const Bytes block = encode_block(text, Content::kText, settings);
-  if (BlockHeader::read(block).codec != settings.codec)
-    throw Error(path + ": the text went to another codec");
-  if (write) return write_file(path, block);
+void write_or_check(bool write, const Bytes& text, const std::string& path, BlockHeader header) {
+  const std::uint8_t model = header.model;
+  header.plain_size = static_cast<std::uint32_t>(text.size());
+  const std::optional<Bytes> payload = text_block::encode(text, header, {});
+  if (!payload || header.model != model) throw Error(path + ": the text went to another model");
+  if (write) return write_file(path, *payload);
   const Bytes theirs = read_file(path);
-  if (block != theirs) throw Error(path + ": this build encodes other bytes");
-  if (decode_block(theirs) != text) throw Error(path + ": this build decodes other text");
+  if (*payload != theirs) throw Error(path + ": this build encodes other bytes");
+  if (text_block::decode(theirs, header, {}, text.size()) != text)
+    throw Error(path + ": this build decodes other text");
 }
 
 void write_or_check_corrections(bool write, const Bytes& stream, const std::string& path) {
@@ -73,12 +75,11 @@ void run(const std::vector<std::string>& words) {
   if (words.size() == 1 && words[0] == "sets") {
     for (const Simd simd : available_simd()) std::cout << name_of(simd) << '\n';
   } else if (words.size() == 3 && (words[0] == "write" || words[0] == "check")) {
-    const Bytes text = read_file(words[1]);
-    for (const auto& [name, settings] : text_models()) {
-      write_or_check(words[0] == "write", text, words[2] + '/' + name, settings);
-      if (settings.codec == Codec::kMix && settings.prior)
-        write_or_check(words[0] == "write", read_file(words[1] + ".foreign"),
-                       words[2] + '/' + name + "-letters", settings);
+    for (const auto& [name, header] : text_models()) {
+      const bool of_letters =
+          header.codec == Codec::kMix && mix::models()[header.model].unit == mix::Unit::kLetters;
+      write_or_check(words[0] == "write", read_file(words[1] + (of_letters ? ".foreign" : "")),
+                     words[2] + '/' + name, header);
     }
     write_or_check_corrections(words[0] == "write", read_file(words[1] + ".deflate"), words[2] + "/deflate");
   } else {

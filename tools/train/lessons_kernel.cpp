@@ -19,7 +19,7 @@ Bytes learn_with_design(std::span<const Lesson> lessons, const text::Alphabet& a
     if (lessons.front().model.design != mix::kDesigns[kIndex])
       return learn_with_design<kIndex + 1>(lessons, alphabet);
   }
-  Knowledge<in_floats(mix::kDesigns[kIndex])> known(alphabet, lessons.front().model, true);
+  Knowledge<in_floats(mix::kDesigns[kIndex])> known(alphabet, lessons.front().model, PageSize::kHuge);
   for (const Lesson& lesson : lessons) {
     RangeCoder coder = RangeCoder::encoder();
     known.reader->shrink(lesson.kept);
