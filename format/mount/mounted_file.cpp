@@ -12,10 +12,6 @@ namespace {
 constexpr std::uint64_t kAlwaysCheckedBytes = std::uint64_t{1} << 20;
 constexpr std::uint64_t kMostCheckedBytes = std::uint64_t{32} << 20;
 
-std::uint32_t extents_in(const Extent& extent) {
-  return extent.is_wrapper() ? 1 + extent.wrapped_count() : 1;
-}
-
 bool lies_in_one_block(const ExtentRange& extents) {
   std::optional<BlockNumber> only;
   return std::ranges::all_of(extents, [&](const Extent& extent) {
@@ -37,7 +33,7 @@ MountedFile::MountedFile(const Catalog& catalog, RecordNumber record, BlockSuppl
   std::set<BlockNumber> seen;
   for (PieceNumber piece = first_piece_; piece < first_piece_ + is_checked_.size(); ++piece) {
     const ExtentRange extents = catalog.extents(piece);
-    for (std::uint32_t place = 0; place < extents.size(); place += extents_in(extents[place])) {
+    for (std::uint32_t place = 0; place < extents.size(); place = extents.place_after(place)) {
       runs_.push_back({start, piece, place});
       start += extents[place].size();
     }
@@ -105,7 +101,7 @@ void MountedFile::check_if_cheap(PieceNumber piece) {
       (facts.length <= kMostCheckedBytes && lies_in_one_block(extents))) {
     RunningChecksum sum;
     Bytes part;
-    for (std::uint32_t place = 0; place < extents.size(); place += extents_in(extents[place])) {
+    for (std::uint32_t place = 0; place < extents.size(); place = extents.place_after(place)) {
       for (std::uint64_t done = 0; done < extents[place].size(); done += part.size()) {
         part.clear();
         read_run(piece, place, done, std::min(kAlwaysCheckedBytes, extents[place].size() - done), part);
@@ -125,8 +121,7 @@ void MountedFile::read_run(PieceNumber piece, std::uint32_t place, std::uint64_t
   const std::uint32_t number = catalog_.piece(piece).first_extent + place;
   if (supply_.read_wrapper(number, offset, length, out)) return;
   Bytes inside;
-  for (std::uint32_t i = 1; i <= extent.wrapped_count(); ++i)
-    read_extent(extents[place + i], 0, extents[place + i].size(), inside);
+  for (const Extent& part : extents.wrapped_by(place)) read_extent(part, 0, part.size(), inside);
   codec::deflate::Matcher matcher;
   Bytes wrapped = rewrap(inside, extent.length, matcher);
   append(out, ByteView(wrapped).subspan(offset, length));

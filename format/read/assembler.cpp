@@ -22,7 +22,7 @@ BlockCache::Key stored_key(BlockNumber block) { return plain_key(block) + 1; }
 bool Assembler::is_gathered(PieceNumber piece) const {
   const auto extents = setup_.archive.catalog.extents(piece);
   const bool is_one_wrapper =
-      extents.size() > 0 && extents[0].is_wrapper() && extents[0].wrapped_count() + 1 == extents.size();
+      extents.size() > 0 && extents[0].is_wrapper() && extents.place_after(0) == extents.size();
   return (extents.size() == 1 && extents[0].times == 1) || is_one_wrapper ||
          setup_.archive.catalog.piece(piece).length <=
              std::min(kMostGatheredBytes, setup_.resources.memory / 16);
@@ -191,13 +191,11 @@ bool Assembler::assemble(PieceNumber piece, const WriteBytes& write) {
 
 bool Assembler::write_extents(PieceNumber piece, const WriteBytes& write) {
   const ExtentRange extents = setup_.archive.catalog.extents(piece);
-  for (auto next = extents.begin(); next != extents.end();) {
-    const Extent& extent = *next++;
-    const ExtentRange inside{next, next + (extent.is_wrapper() ? extent.wrapped_count() : 0)};
-    if (!(extent.is_wrapper() ? write_wrapper(piece, extent.length, inside, write)
+  for (std::size_t place = 0; place < extents.size(); place = extents.place_after(place)) {
+    const Extent& extent = extents[place];
+    if (!(extent.is_wrapper() ? write_wrapper(piece, extent.length, extents.wrapped_by(place), write)
                               : write_extent(extent, write)))
       return false;
-    next = inside.end();
   }
   return true;
 }

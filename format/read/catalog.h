@@ -22,6 +22,13 @@ struct ExtentRange {
   auto end() const { return last; }
   std::size_t size() const { return static_cast<std::size_t>(last - first); }
   const Extent& operator[](std::size_t index) const { return first[static_cast<std::ptrdiff_t>(index)]; }
+
+  // Those that the extent at `place` is rebuilt from, if it is a wrapper.
+  ExtentRange wrapped_by(std::size_t place) const {
+    const auto next = first + static_cast<std::ptrdiff_t>(place + 1);
+    return {next, next + ((*this)[place].is_wrapper() ? (*this)[place].wrapped_count() : 0)};
+  }
+  std::size_t place_after(std::size_t place) const { return place + 1 + wrapped_by(place).size(); }
 };
 
 using RecordNumber = std::uint32_t;  // a row of the archive, in the order of storage

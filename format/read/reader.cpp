@@ -32,7 +32,8 @@ const Listing& Reader::list() { return list(Search::kNearStart, false); }
 const Listing& Reader::list_with_times() { return list(Search::kNearStart, true); }
 
 const Listing& Reader::list(Search search, bool with_times) {
-  if (listing_ && seekable_ && !with_times) return *listing_;
+  if (listing_ && seekable_ && (has_times_ || !with_times)) return *listing_;
+  has_times_ = with_times;
   ScanOptions scanning = begin_pass(search);
   if (with_times) scanning.wants = [](SectionType type) { return type == SectionType::kGenerationNote; };
   listing_.reset();

@@ -75,6 +75,7 @@ class Reader {
   ReadOptions options_;
   bool seekable_;
   bool used_ = false;
+  bool has_times_ = false;
   std::shared_ptr<ScannedArchive> archive_;
   std::optional<Listing> listing_;
   BlockCache cache_;

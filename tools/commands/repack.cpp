@@ -35,7 +35,7 @@ ExitStatus run_repack(Invocation& call) {
   OpenedArchive archive(call, in, reading);
   if (!archive.file.can_seek()) throw UsageError("an archive is repacked from a file, not from a pipe");
   OutputFile output(out, force_option(arguments));
-  archive.reader.list();  // the old password is asked for before the new one
+  archive.reader.list_with_times();  // the old password is asked for before the new one
   writing.encryption = encryption_by_new_keys(arguments);
   const bool decrypts = archive.reader.report().info.encrypted && !writing.encryption.is_wanted();
   if (decrypts && lock) {
