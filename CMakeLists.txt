@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(ssmar VERSION 1.0.0 DESCRIPTION "An archiver for people who keep a lot of text" LANGUAGES CXX)
+project(ssmar VERSION 1.1.0 DESCRIPTION "An archiver for people who keep a lot of text" LANGUAGES CXX)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -9,7 +9,9 @@ option(BUILD_TESTING "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SSMAR_BUILD_TOOLS "Build the commands, which need Boost and libarchive" ${PROJECT_IS_TOP_LEVEL})
 option(SSMAR_MOUNT "Give the commands `mount`, if libfuse 3 is found" ON)
 option(SSMAR_INSTALL "Install the library, its headers and the documents" ${PROJECT_IS_TOP_LEVEL})
+option(SSMAR_PYTHON "Build the Python package into python/ of the build folder; pip does this" OFF)
 option(SSMAR_FUZZ "Build the fuzz targets; fuzz/run does this with the right flags" OFF)
+option(SSMAR_THIS_MACHINE_ONLY "Build sooner, with the vector code of this machine alone" OFF)
 option(SSMAR_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)
@@ -23,10 +25,15 @@ include(cmake/Targets.cmake)
 add_subdirectory(codec)
 add_subdirectory(format)
 add_library(ssmar::ssmar ALIAS ssmar_api)
+add_library(ssmar::c ALIAS ssmar_c)
 
 if(SSMAR_BUILD_TOOLS)
   add_subdirectory(tools)
   add_subdirectory(tools/curve)
+endif()
+
+if(SSMAR_PYTHON)
+  add_subdirectory(bindings/python)
 endif()
 
 if(SSMAR_FUZZ)

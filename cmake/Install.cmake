@@ -1,10 +1,11 @@
-# The library, its CMake package, the file type and the documents. tools/ installs the commands.
+# The libraries, their CMake package and pkg-config file, the file type and the documents. tools/ installs the commands.
 include(CMakePackageConfigHelpers)
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/ssmar")
 
 set_target_properties(ssmar_api PROPERTIES EXPORT_NAME ssmar OUTPUT_NAME ssmar)
-install(TARGETS ssmar_api ${SSMAR_FORMAT_TARGETS} ssmar_codec EXPORT ssmarTargets COMPONENT dev
+set_target_properties(ssmar_c PROPERTIES EXPORT_NAME c)
+install(TARGETS ssmar_api ssmar_c ${SSMAR_FORMAT_TARGETS} ssmar_codec EXPORT ssmarTargets COMPONENT dev
         INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(DIRECTORY format/api/ssmar TYPE INCLUDE COMPONENT dev)
 install(EXPORT ssmarTargets NAMESPACE ssmar:: DESTINATION "${package_folder}" COMPONENT dev)
@@ -12,6 +13,11 @@ write_basic_package_version_file(ssmarConfigVersion.cmake COMPATIBILITY SameMajo
 install(FILES cmake/ssmarConfig.cmake cmake/FindISAL.cmake cmake/FindSodium.cmake
               "${PROJECT_BINARY_DIR}/ssmarConfigVersion.cmake"
         DESTINATION "${package_folder}" COMPONENT dev)
+
+# Its paths start from its own place, so that the prefix can be chosen or moved afterwards.
+file(RELATIVE_PATH include_from_libraries "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+configure_file(cmake/ssmar.pc.in ssmar.pc @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/ssmar.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig" COMPONENT dev)
 
 install(FILES spec/file-type/ssmar.magic DESTINATION "${CMAKE_INSTALL_DATADIR}/ssmar")
 install(FILES spec/file-type/ssmar.xml DESTINATION "${CMAKE_INSTALL_DATADIR}/mime/packages")

@@ -1,7 +1,7 @@
-# `cpack` makes two Debian packages: ssmar with the commands, and libssmar-dev with the library.
+# `cpack` makes two Debian packages: ssmar with the commands, and libssmar-dev with the libraries.
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
-set(CPACK_PACKAGE_CONTACT "The ssmar developers <ssmar@localhost>" CACHE STRING "The packages' maintainer")
+set(CPACK_PACKAGE_CONTACT "The ssmar project" CACHE STRING "The packages' maintainer")
 set(CPACK_DEB_COMPONENT_INSTALL ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
@@ -18,6 +18,12 @@ set(CPACK_DEBIAN_UNSPECIFIED_DESCRIPTION
 set(CPACK_DEBIAN_DEV_PACKAGE_NAME libssmar-dev)
 set(CPACK_DEBIAN_DEV_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_DEV_PACKAGE_DEPENDS "libisal-dev, liblzma-dev (>= 5.4), libsodium-dev")
-set(CPACK_DEBIAN_DEV_DESCRIPTION "The static C++ library, its header and its CMake package.")
+set(CPACK_DEBIAN_DEV_PACKAGE_SHLIBDEPS ON)
+# The shared library is in it, so that this one file is all that there is to install.
+set(CPACK_DEBIAN_DEV_PACKAGE_PROVIDES "libssmar1 (= ${PROJECT_VERSION})")
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+set(CPACK_DEBIAN_DEV_DESCRIPTION
+    "The shared C library and the static C++ one, with their headers, their CMake\npackage and a pkg-config file.")
 
 include(CPack)

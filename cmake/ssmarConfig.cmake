@@ -1,4 +1,5 @@
-# find_package(ssmar) gives the target ssmar::ssmar. The library is static, so its own libraries are needed too.
+# find_package(ssmar) gives ssmar::ssmar for C++ and ssmar::c for C. The first is static, so its own libraries
+# are needed too.
 include(CMakeFindDependencyMacro)
 find_dependency(LibLZMA)
 find_dependency(Threads)

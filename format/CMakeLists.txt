@@ -25,8 +25,23 @@ target_link_libraries(ssmar_crypto PRIVATE Sodium::Sodium)
 target_link_libraries(ssmar_recovery PRIVATE ISAL::ISAL)
 target_link_libraries(ssmar_wrap PRIVATE ISAL::ISAL Sodium::Sodium)
 
-add_library(ssmar_api STATIC api/ssmar.cpp)
+# The C++ interface, and the C interface on top of it.
+file(GLOB sources CONFIGURE_DEPENDS api/*.cpp api/c/*.cpp)
+add_library(ssmar_api STATIC ${sources})
 ssmar_configure_target(ssmar_api)
 ssmar_expose_layer(ssmar_api format/api)
+set_target_properties(ssmar_api PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_options(ssmar_api PRIVATE $<$<CONFIG:Release>:-O2>)
+target_compile_definitions(ssmar_api PRIVATE SSMAR_VERSION="${PROJECT_VERSION}")
 target_include_directories(ssmar_api PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api>")
 target_link_libraries(ssmar_api PRIVATE ssmar_format)
+
+# The same objects as libssmar.so.1, which exports the C interface alone. It has no source of its own.
+file(CONFIGURE OUTPUT shared.cpp CONTENT "")
+add_library(ssmar_c SHARED "${CMAKE_CURRENT_BINARY_DIR}/shared.cpp")
+set(exports "${CMAKE_CURRENT_SOURCE_DIR}/api/c/exports.map")
+set_target_properties(ssmar_c PROPERTIES OUTPUT_NAME ssmar VERSION ${PROJECT_VERSION} SOVERSION 1
+                                         LINK_DEPENDS "${exports}")
+target_include_directories(ssmar_c PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api>")
+target_link_libraries(ssmar_c PRIVATE "$<BUILD_INTERFACE:$<LINK_LIBRARY:WHOLE_ARCHIVE,ssmar_api>>")
+target_link_options(ssmar_c PRIVATE "LINKER:--version-script=${exports}")

@@ -13,7 +13,7 @@
 #include "tools/commands/commands.h"
 #include "tools/commands/damage.h"
 #include "tools/commands/keys.h"
-#include "tools/system/resources.h"
+#include "tools/system/allocator.h"
 #include "tools/system/signals.h"
 #include "tools/text/advice.h"
 

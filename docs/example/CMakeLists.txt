@@ -9,7 +9,7 @@ if(SSMAR_GIT_URL)
   FetchContent_Declare(ssmar GIT_REPOSITORY "${SSMAR_GIT_URL}" GIT_TAG "${SSMAR_GIT_TAG}")
   FetchContent_MakeAvailable(ssmar)
 else()
-  find_package(ssmar REQUIRED)
+  find_package(ssmar 1.0 REQUIRED)
 endif()
 
 add_executable(notes notes.cpp)

@@ -10,7 +10,8 @@ namespace {
 
 // Repeats `call` until it succeeds or fails for good.
 template <class Call>
-std::size_t persist(const char* action, const std::string& name, OnInterruption on_interruption, Call call) {
+std::size_t persist(const char* action, const std::string& name, const OnInterruption& on_interruption,
+                    Call call) {
   while (true) {
     const auto result = call();
     if (result >= 0) return static_cast<std::size_t>(result);
@@ -30,7 +31,7 @@ ssize_t blocking(int descriptor, short event, Call call) {
 }
 
 template <class Call>
-void write_all(const std::string& name, ByteView bytes, OnInterruption on_interruption, Call call) {
+void write_all(const std::string& name, ByteView bytes, const OnInterruption& on_interruption, Call call) {
   for (std::size_t done = 0; done < bytes.size();) {
     const std::size_t wrote =
         persist("write", name, on_interruption, [&] { return call(bytes.subspan(done), done); });
@@ -47,7 +48,7 @@ std::pair<std::int64_t, std::int64_t> time_of(const FileStatus& status) {
 }  // namespace
 
 FileSource::FileSource(int descriptor, std::string name, OnInterruption on_interruption)
-    : descriptor_(descriptor), name_(std::move(name)), on_interruption_(on_interruption) {
+    : descriptor_(descriptor), name_(std::move(name)), on_interruption_(std::move(on_interruption)) {
   // A descriptor that cannot be examined is taken for a pipe; the first read then gives the reason.
   FileStatus status{};
   if (::fstat(descriptor_, &status) != 0 || !S_ISREG(status.st_mode)) return;
@@ -82,6 +83,15 @@ std::uint64_t FileSource::skip(std::uint64_t count) {
 }
 
 bool FileSource::changed() { return regular_ && time_of(status_of(descriptor_, name_)) != modified_; }
+
+std::string read_to_end(int descriptor, const std::string& name, const OnInterruption& on_interruption) {
+  FileSource source(descriptor, name, on_interruption);
+  Bytes text;
+  while (source.read_into(text, std::size_t{16} << 10) > 0) {
+    if (on_interruption != nullptr) on_interruption();
+  }
+  return std::string(as_text(text));
+}
 
 void FileSink::write(ByteView bytes) {
   write_all(name_, bytes, on_interruption_, [&](ByteView rest, std::size_t /*done*/) {

@@ -1,6 +1,7 @@
 // Sources and sinks on file descriptors, which they borrow. `name` is what their errors call the file.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <utility>
 
@@ -8,8 +9,9 @@
 
 namespace ssmar::format {
 
-// Called when a signal interrupts a wait on a pipe, before the call is tried again. It may throw, or be null.
-using OnInterruption = void (*)();
+// Called when a signal interrupts a wait on a pipe, before the call is tried again. It may throw, or be
+// empty.
+using OnInterruption = std::function<void()>;
 
 // A regular file can seek, and starts where the descriptor stood. Anything else is read like a pipe.
 class FileSource final : public Source {
@@ -32,11 +34,14 @@ class FileSource final : public Source {
   std::uint64_t offset_ = 0;
 };
 
+std::string read_to_end(int descriptor, const std::string& name,
+                        const OnInterruption& on_interruption = nullptr);
+
 // For pipes. Buffers nothing.
 class FileSink final : public Sink {
  public:
   FileSink(int descriptor, std::string name, OnInterruption on_interruption = nullptr)
-      : descriptor_(descriptor), name_(std::move(name)), on_interruption_(on_interruption) {}
+      : descriptor_(descriptor), name_(std::move(name)), on_interruption_(std::move(on_interruption)) {}
 
   void write(ByteView bytes) override;
 

@@ -39,6 +39,10 @@ struct Notice {
   std::string name;  // empty if the reason says what it is about
   std::string reason;
   Remedy remedy = Remedy::kNone;
+
+  std::string message() const {
+    return (name.empty() ? "" : name + (kind == Kind::kSkipped ? " is left out: " : ": ")) + reason;
+  }
 };
 
 // All may be left empty, and all may throw to end the work.

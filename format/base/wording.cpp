@@ -1,5 +1,7 @@
 #include "format/base/wording.h"
 
+#include <charconv>
+
 #include "format/base/arithmetic.h"
 
 namespace ssmar::format {
@@ -24,6 +26,14 @@ std::string size_in_words(std::uint64_t bytes) {
     unit = larger;
   }
   return std::to_string(bytes) + unit;
+}
+
+std::optional<std::uint64_t> parse_number(std::string_view text) {
+  std::uint64_t value = 0;
+  const char* const last = text.data() + text.size();
+  const auto [end, error] = std::from_chars(text.data(), last, value);
+  if (error != std::errc{} || end != last) return {};
+  return value;
 }
 
 }  // namespace ssmar::format

@@ -80,6 +80,11 @@ Descriptor container_of(int base, const Located& found) {
 
 }  // namespace
 
+// Absolute paths must work even from a folder that we may not look into.
+Descriptor open_base(const std::optional<std::string>& path) {
+  return path ? open_path(AT_FDCWD, *path, O_PATH | O_DIRECTORY) : try_open(AT_FDCWD, ".", O_PATH);
+}
+
 std::vector<Root> resolve_roots(int base, const std::vector<RootRequest>& requests, bool dereference,
                                 const Observer& observer) {
   std::vector<Located> located;

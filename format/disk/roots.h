@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,9 @@ struct Root {
 
   std::string path() const { return leaf == "." ? parent : parent + leaf; }
 };
+
+// The folder that paths start from; without one, the current folder.
+Descriptor open_base(const std::optional<std::string>& path);
 
 // Leaves out a path that another one holds already. Throws for an operand that does not exist.
 std::vector<Root> resolve_roots(int base, const std::vector<RootRequest>& requests, bool dereference,

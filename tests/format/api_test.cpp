@@ -1,6 +1,7 @@
 #include <sstream>
 
 #include "ssmar/ssmar.h"
+#include "tests/format/scratch_folder.h"
 #include "tests/format/support.h"
 
 namespace ssmar {
@@ -90,6 +91,79 @@ TEST(Api, TellsFailuresApart) {
   EXPECT_EQ(failure_of([&] { ArchiveReader{broken}.verify(); }), Failure::Kind::kInputOutput);
   std::stringstream sound;
   EXPECT_EQ(failure_of([&] { ArchiveWriter{sound}.add(member_named("")); }), Failure::Kind::kOther);
+}
+
+class RecordingMonitor final : public Monitor {
+ public:
+  bool progress(std::uint64_t done, std::uint64_t total) override {
+    last = {done, total};
+    return goes_on;
+  }
+  void notice(const std::string& message, bool is_loss) override { losses += is_loss ? message + '\n' : ""; }
+
+  bool goes_on = true;
+  std::pair<std::uint64_t, std::uint64_t> last;
+  std::string losses;
+};
+
+using ApiOnDisk = format::InScratchFolder;
+
+TEST_F(ApiOnDisk, AFolderComesBackAndEachLossIsNamed) {
+  put("notes/a", "first");
+  put("notes/sub/b", "second");
+  RecordingMonitor monitor;
+  pack({at("notes")}, at("notes/own"), {.threads = 0, .monitor = &monitor});
+  EXPECT_EQ(monitor.last, std::pair(std::uint64_t{11}, std::uint64_t{11}));
+  EXPECT_FALSE(ArchiveReader(at("notes/own")).find("notes/own"));
+  put("out/notes/a", "mine");
+  EXPECT_EQ(failure_of([&] { unpack(at("notes/own"), at("out"), {.monitor = &monitor}); }),
+            Failure::Kind::kIncomplete);
+  EXPECT_TRUE(monitor.losses.starts_with("notes/a: ")) << monitor.losses;
+  EXPECT_EQ(get("out/notes/a") + get("out/notes/sub/b"), "minesecond");
+  unpack(at("notes/own"), at("out"), {}, {.if_exists = IfExists::kReplace, .only = {"*/a"}});
+  EXPECT_EQ(get("out/notes/a"), "first");
+}
+
+TEST_F(ApiOnDisk, WhatCannotBeReadIsLeftOutOfAnArchiveThatIsKept) {
+  put("notes/a", "first");
+  std::filesystem::create_symlink("nowhere", at("notes/dangling"));
+  EXPECT_EQ(failure_of([&] { pack({at("notes")}, at("a"), kQuick, {.dereference = true}); }),
+            Failure::Kind::kIncomplete);
+  EXPECT_EQ(ArchiveReader(at("a")).read("notes/a"), "first");
+}
+
+TEST_F(ApiOnDisk, CancellingLeavesTheOldArchive) {
+  put("a", "old");
+  put("notes/a", "first");
+  RecordingMonitor monitor;
+  monitor.goes_on = false;
+  EXPECT_EQ(failure_of([&] { pack({at("notes")}, at("a"), {.monitor = &monitor}, {}, IfExists::kReplace); }),
+            Failure::Kind::kCancelled);
+  EXPECT_EQ(get("a"), "old");
+}
+
+TEST(Api, LongFilesAreReadInTurnsAndMayBeLeftAtAnyPoint) {
+  const std::array contents = {format::noise(9 << 20, 1), format::noise(9 << 20, 2)};
+  std::stringstream archive;
+  ArchiveWriter writer(archive, {.codec = PackOptions::Codec::kStore, .block_size = 1 << 20});
+  for (const std::string& content : contents) {
+    writer.begin(member_named(std::to_string(&content - contents.data())));
+    writer.write(content);
+  }
+  writer.finish();
+  RecordingMonitor monitor;
+  ArchiveReader reader(archive, {.threads = 2, .monitor = &monitor});
+  std::array files = {reader.open("0"), reader.open("1"), reader.open("0"), reader.open("1")};
+  std::string buffer(700'000, '\0');
+  files[2].read(buffer.data(), 1);
+  std::array<std::string, 2> read;
+  for (std::size_t turn = 0; turn < 60; ++turn)
+    read.at(turn % 2).append(buffer, 0, files.at(turn % 2).read(buffer.data(), buffer.size()));
+  EXPECT_TRUE(read == contents);
+  EXPECT_EQ(monitor.last.first, 9U << 20);
+  monitor.goes_on = false;
+  for (int i = 0; i < 2; ++i)
+    EXPECT_EQ(failure_of([&] { files[3].read(buffer.data(), 1); }), Failure::Kind::kCancelled);
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 #include "tools/commands/damage.h"
 #include "tools/commands/opened_archive.h"
 #include "tools/mount/serve.h"
-#include "tools/system/resources.h"
+#include "tools/system/allocator.h"
 #include "tools/system/signals.h"
 
 namespace ssmar::tools {

@@ -6,12 +6,12 @@
 #include <cstdlib>
 #include <ctime>
 
+#include "format/base/machine.h"
 #include "format/disk/accounts.h"
 #include "format/disk/disk_walker.h"
 #include "tools/commands/pack_target.h"
 #include "tools/commands/settings.h"
 #include "tools/system/input_file.h"
-#include "tools/system/resources.h"
 #include "tools/system/signals.h"
 #include "tools/text/name_list.h"
 #include "tools/text/quantities.h"
@@ -60,7 +60,8 @@ void check_pack_usage(const Arguments& arguments, const std::vector<std::string>
 std::vector<std::string> read_name_list(const std::string& path, bool null_ended) {
   const Descriptor file = path == "-" ? Descriptor() : open_path(AT_FDCWD, path, O_RDONLY);
   const std::string name = path == "-" ? "standard input" : path;
-  const std::string text = read_to_end(path == "-" ? STDIN_FILENO : file.get(), name);
+  const std::string text =
+      format::read_to_end(path == "-" ? STDIN_FILENO : file.get(), name, throw_if_interrupted);
   try {
     return null_ended ? parse_null_ended_names(text) : parse_name_lines(text);
   } catch (const Error& error) {
@@ -110,7 +111,7 @@ void make_reproducible(Entry& entry, std::int64_t seconds) {
 Entry entry_of_stream(const Arguments& arguments, const std::string& path) {
   const bool has_own_name = path != "-" && arguments.operands().size() > 2;
   Entry entry = stream_entry(arguments, has_own_name ? std::string(leaf_of(path)) : "stdin");
-  entry.mode = 0666 & ~current_umask();
+  entry.mode = 0666 & ~format::current_umask();
   entry.owner = format::Accounts().owner(geteuid(), getegid());
   entry.modified = {std::time(nullptr), 0};
   return entry;
@@ -160,10 +161,7 @@ ExitStatus run_pack(Invocation& call) {
       format::refuse_name_clash(stream_entries.back().name);
   }
 
-  // Without -C, absolute paths must work even from a folder that we may not look into.
-  const Descriptor base = arguments.has("directory")
-                              ? open_path(AT_FDCWD, walking.base_path, O_PATH | O_DIRECTORY)
-                              : try_open(AT_FDCWD, ".", O_PATH);
+  const Descriptor base = format::open_base(arguments.text("directory"));
   const std::vector<format::Root> roots =
       resolve_roots(base.get(), root_requests(call, paths), walking.dereference, options.observer);
   PackTarget target(call, arguments.operands().back(), is_appending(arguments), options);

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "format/base/machine.h"
 #include "tools/basics.h"
-#include "tools/system/resources.h"
 #include "tools/system/signals.h"
 #include "tools/text/advice.h"
 #include "tools/text/quantities.h"
@@ -46,20 +46,17 @@ format::Limits limits(const Arguments& arguments) {
 }
 
 format::Resources resources(const Invocation& call) {
-  const MachineShare available = available_resources();
+  format::Resources set = format::available_resources();
   const auto threads = static_cast<unsigned>(call.arguments.number("threads", 0, kMostThreads).value_or(0));
-  // An eighth is left for the program, the list of members and the kernel's buffers.
-  const std::uint64_t memory = call.arguments.size("memory", 1).value_or(available.memory / 8 * 7);
-  return {threads == 0 ? available.processors : threads, memory,
-          [&console = call.console](const format::Progress& now) { console.progress(now); },
-          available.program_memory, available.thread_memory};
+  if (threads > 0) set.threads = threads;
+  set.memory = call.arguments.size("memory", 1).value_or(set.memory);
+  set.progress = [&console = call.console](const format::Progress& now) { console.progress(now); };
+  return set;
 }
 
 void show_notice(Console& console, const format::Notice& notice) {
   using Kind = format::Notice::Kind;
-  const std::string subject =
-      notice.name.empty() ? "" : notice.name + (notice.kind == Kind::kSkipped ? " is left out: " : ": ");
-  const std::string message = subject + notice.reason + advice_for(notice.remedy);
+  const std::string message = notice.message() + advice_for(notice.remedy);
   notice.kind == Kind::kRemark ? console.notice(message) : console.skipped(message);
 }
 

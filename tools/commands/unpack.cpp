@@ -1,8 +1,8 @@
 
+#include "format/base/machine.h"
 #include "format/disk/restorer.h"
 #include "tools/commands/damage.h"
 #include "tools/commands/opened_archive.h"
-#include "tools/system/resources.h"
 #include "tools/text/quantities.h"
 
 namespace ssmar::tools {
@@ -14,7 +14,7 @@ ExitStatus run_unpack(Invocation& call) {
       operands.size() > 1 ? operands[1] : ".",
       arguments.has("force"),
       arguments.number("strip-components").value_or(0),
-      {!arguments.has("no-same-owner"), !arguments.has("no-same-permissions"), current_umask()}};
+      {!arguments.has("no-same-owner"), !arguments.has("no-same-permissions"), format::current_umask()}};
   OpenedArchive archive(call, operands[0]);
   format::Restorer restorer(restore, observer_for(call.console));
   format::NamePatterns selection(arguments.all("only"));

@@ -24,11 +24,4 @@ std::string InputFile::leaf() const {
   return std::string(name_ == "standard input" ? "stdin" : leaf_of(name_));
 }
 
-std::string read_to_end(int descriptor, const std::string& subject) {
-  format::FileSource source(descriptor, subject, throw_if_interrupted);
-  Bytes text;
-  while (source.read_into(text, std::size_t{16} << 10) > 0) throw_if_interrupted();
-  return std::string(as_text(text));
-}
-
 }  // namespace ssmar::tools

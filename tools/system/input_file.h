@@ -26,6 +26,4 @@ class InputFile {
   format::FileSource source_;
 };
 
-std::string read_to_end(int descriptor, const std::string& subject);
-
 }  // namespace ssmar::tools

@@ -23,14 +23,6 @@ std::optional<unsigned> parse_unit(std::string_view text) {
 
 }  // namespace
 
-std::optional<std::uint64_t> parse_number(std::string_view text) {
-  std::uint64_t value = 0;
-  const char* const last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, value);
-  if (error != std::errc{} || end != last) return {};
-  return value;
-}
-
 std::optional<std::uint64_t> parse_size(std::string_view text) {
   const std::string_view number = text.substr(0, text.find_first_not_of("0123456789."));
   text.remove_prefix(number.size());

@@ -10,8 +10,7 @@
 
 namespace ssmar::tools {
 
-// Decimal digits and nothing else.
-std::optional<std::uint64_t> parse_number(std::string_view text);
+using format::parse_number;
 
 // "4096", "64k", "1.5G", "16MiB" or "16 MB". As in xz, every unit is a power of 1,024.
 std::optional<std::uint64_t> parse_size(std::string_view text);

@@ -1,19 +1,20 @@
-#include "tools/system/resources.h"
+#include "format/base/machine.h"
 
 #include <fcntl.h>
-#include <malloc.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <vector>
 
-#include "tools/basics.h"
-#include "tools/system/input_file.h"
-#include "tools/text/quantities.h"
+#include "format/base/descriptor.h"
+#include "format/base/file_io.h"
+#include "format/base/names.h"
+#include "format/base/wording.h"
 
-namespace ssmar::tools {
+namespace ssmar::format {
 namespace {
 
 // Empty where there is no such file: most controllers are absent from most groups.
@@ -93,6 +94,8 @@ std::optional<unsigned> processors_for(std::string_view quota_text, std::string_
   return std::clamp<std::uint64_t>((*quota + *period - 1) / *period, 1, CPU_SETSIZE);
 }
 
+}  // namespace
+
 std::optional<std::uint64_t> address_space_limit() {
   std::optional<std::uint64_t> least;
   for (const auto kind : {RLIMIT_AS, RLIMIT_DATA}) {
@@ -102,8 +105,6 @@ std::optional<std::uint64_t> address_space_limit() {
   }
   return least;
 }
-
-}  // namespace
 
 CgroupLimits read_cgroup_limits(const std::string& root) {
   const ControlGroups groups(root);
@@ -125,16 +126,16 @@ CgroupLimits read_cgroup_limits(const std::string& root) {
   return limits;
 }
 
-MachineShare available_resources() {
-  MachineShare resources;
+Resources available_resources() {
+  Resources resources;
   cpu_set_t mask;
   const long processors =
       sched_getaffinity(0, sizeof mask, &mask) == 0 ? CPU_COUNT(&mask) : sysconf(_SC_NPROCESSORS_ONLN);
-  resources.processors = static_cast<unsigned>(std::max(processors, 1L));
+  resources.threads = static_cast<unsigned>(std::max(processors, 1L));
   resources.memory = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
 
   const CgroupLimits limits = read_cgroup_limits();
-  if (limits.processors) resources.processors = std::min(resources.processors, *limits.processors);
+  if (limits.processors) resources.threads = std::min(resources.threads, *limits.processors);
   if (limits.memory) resources.memory = std::min(resources.memory, *limits.memory);
   if (const auto limit = address_space_limit()) {
     resources.memory = std::min(resources.memory, *limit);
@@ -146,26 +147,20 @@ MachineShare available_resources() {
     const bool has_limit = getrlimit(RLIMIT_STACK, &stack) == 0 && stack.rlim_cur != RLIM_INFINITY;
     resources.thread_memory = std::max<std::uint64_t>(kUsualStackBytes, has_limit ? stack.rlim_cur : 0);
   }
+  // An eighth is left for the program, the list of members and the kernel's buffers.
+  resources.memory = resources.memory / 8 * 7;
   return resources;
 }
 
+// umask() tells it only by changing it for a moment, which other threads would feel.
 mode_t current_umask() {
+  constexpr std::string_view kLabel = "\nUmask:\t";
+  const std::string status = read_setting("/proc/self/status");
+  if (const std::size_t at = status.find(kLabel); at != std::string::npos)
+    return static_cast<mode_t>(std::strtoul(&status[at + kLabel.size()], nullptr, 8));
   const mode_t mask = umask(0);
   umask(mask);
   return mask;
 }
 
-void tune_allocator(Allocating way) {
-#ifdef __GLIBC__
-  if (way == Allocating::kFrugally || address_space_limit()) {
-    mallopt(M_ARENA_MAX, 1);
-    mallopt(M_MMAP_THRESHOLD, 256 << 10);
-    mallopt(M_TRIM_THRESHOLD, 1 << 20);
-  } else {
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    mallopt(M_TRIM_THRESHOLD, 128 << 20);
-  }
-#endif
-}
-
-}  // namespace ssmar::tools
+}  // namespace ssmar::format

@@ -1,0 +1,131 @@
+#include "format/api/stream_io.h"
+#include "format/api/translation.h"
+#include "format/base/memory_io.h"
+#include "format/disk/disk_walker.h"
+#include "format/disk/output_file.h"
+
+namespace ssmar {
+
+struct ArchiveWriter::State {
+  State(std::ostream& archive, const PackOptions& options) : reporter(options.monitor) {
+    writer.emplace(stream.emplace(archive), api::write_options(options, reporter));
+  }
+
+  State(const std::filesystem::path& archive, IfExists if_exists, const PackOptions& options)
+      : reporter(options.monitor) {
+    format::WriteOptions writing = api::write_options(options, reporter);
+    file.emplace(reporter.on_interruption())
+        .create(archive,
+                if_exists == IfExists::kReplace ? format::IfExists::kReplace : format::IfExists::kRefuse);
+    writer.emplace(file->sink(), std::move(writing));
+  }
+
+  // A step that fails may leave half a member, so none may follow it.
+  template <class Step>
+  void attempt(const Step& step) {
+    api::translating_errors([&] {
+      if (std::exchange(has_failed, true)) throw Error("the archive cannot go on after an earlier failure");
+      step();
+      has_failed = false;
+    });
+  }
+
+  void end_member() {
+    if (std::exchange(in_member, false)) writer->end();
+  }
+
+  void add(format::Entry entry, format::Source& content) {
+    end_member();
+    if (entry.size != format::kUnknownSize) writer->expect(entry.size);
+    writer->add(std::move(entry), &content);
+  }
+
+  void add_paths(const std::vector<std::filesystem::path>& paths, const WalkOptions& options) {
+    using Origin = format::RootRequest::Origin;
+    end_member();
+    const bool has_base = !options.directory.empty();
+    std::vector<format::RootRequest> requests;
+    requests.reserve(paths.size());
+    for (const auto& path : paths) {
+      if (path.empty()) throw format::failure("read", "''", ENOENT);
+      requests.push_back({path, has_base ? Origin::kOperandBelowFolder : Origin::kOperand});
+    }
+    format::WalkOptions walking{options.directory, {}, options.dereference, {}, {}};
+    for (const std::string& pattern : options.exclude) walking.exclusions.add(pattern);
+    if (file) walking.own_files = file->own_files();
+    const format::Descriptor base =
+        format::open_base(has_base ? std::optional(walking.base_path) : std::nullopt);
+    const format::Observer observer = reporter.observer();
+    reporter.gather_losses();
+    writer->add_all(walk_disk(base.get(), resolve_roots(base.get(), requests, walking.dereference, observer),
+                              walking, observer));
+  }
+
+  api::Reporter reporter;
+  std::optional<format::StreamSink> stream;
+  std::optional<format::OutputFile> file;
+  std::optional<format::Writer> writer;
+  bool in_member = false;
+  bool has_failed = false;
+};
+
+ArchiveWriter::ArchiveWriter(std::ostream& archive, const PackOptions& options)
+    : state_(api::translating_errors([&] { return std::make_unique<State>(archive, options); })) {}
+ArchiveWriter::ArchiveWriter(const std::filesystem::path& archive, IfExists if_exists,
+                             const PackOptions& options)
+    : state_(api::translating_errors([&] { return std::make_unique<State>(archive, if_exists, options); })) {}
+ArchiveWriter::ArchiveWriter(ArchiveWriter&&) noexcept = default;
+ArchiveWriter& ArchiveWriter::operator=(ArchiveWriter&&) noexcept = default;
+ArchiveWriter::~ArchiveWriter() = default;
+
+void ArchiveWriter::add(const MemberInfo& member, std::string_view content) {
+  format::Entry entry = api::translating_errors([&] { return api::entry_of(member, !content.empty()); });
+  entry.size = content.size();
+  format::MemorySource source(as_bytes(content));
+  state_->attempt([&] { state_->add(std::move(entry), source); });
+}
+
+void ArchiveWriter::add(const MemberInfo& member, std::istream& content) {
+  format::Entry entry = api::translating_errors([&] { return api::entry_of(member, true); });
+  entry.size = format::kUnknownSize;
+  state_->attempt([&] {
+    format::StreamSource source(content);
+    state_->add(std::move(entry), source);
+  });
+}
+
+void ArchiveWriter::begin(const MemberInfo& member) {
+  format::Entry entry = api::translating_errors([&] { return api::entry_of(member, true); });
+  entry.size = format::kUnknownSize;
+  state_->attempt([&] {
+    state_->end_member();
+    state_->writer->begin({{std::move(entry), {}}});
+    state_->in_member = true;
+  });
+}
+
+void ArchiveWriter::write(std::string_view content) {
+  state_->attempt([&] {
+    if (!state_->in_member) throw Error("no file is begun");
+    // In steps, so that a long one can be cancelled.
+    constexpr std::size_t kStepBytes = std::size_t{256} << 10;
+    for (std::size_t at = 0; at < content.size(); at += kStepBytes)
+      state_->writer->write(as_bytes(content.substr(at, kStepBytes)));
+  });
+}
+
+void ArchiveWriter::add_paths(const std::vector<std::filesystem::path>& paths, const WalkOptions& walking) {
+  state_->attempt([&] { state_->add_paths(paths, walking); });
+  state_->reporter.throw_if_incomplete();
+}
+
+void ArchiveWriter::finish() {
+  state_->attempt([&] {
+    state_->end_member();
+    state_->writer->finish();
+    state_->reporter.tell_now();
+    state_->file ? state_->file->commit() : state_->stream->flush();
+  });
+}
+
+}  // namespace ssmar

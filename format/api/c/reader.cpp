@@ -1,0 +1,145 @@
+#include <istream>
+#include <memory>
+
+#include "format/api/c/options.h"
+#include "format/api/c/streams.h"
+
+namespace c = ssmar::c;
+
+namespace ssmar::c {
+
+// What a reader and its files share.
+struct Input {
+  Input(const ssmar_options* given, std::unique_ptr<std::streambuf> source)
+      : options(ssmar_options::or_defaults(given)), buffer(std::move(source)), stream(buffer.get()) {
+    if (buffer) stream.exceptions(std::ios::badbit);
+  }
+
+  ssmar_options options;
+  std::unique_ptr<std::streambuf> buffer;  // none for a path
+  std::istream stream;
+};
+
+}  // namespace ssmar::c
+
+struct ssmar_reader {  // NOLINT(readability-identifier-naming)
+  ssmar_reader(const char* path, const ssmar_options* given)
+      : input(std::make_shared<c::Input>(given, nullptr)), archive(path, input->options.for_unpacking()) {}
+  ssmar_reader(std::unique_ptr<std::streambuf> source, const ssmar_options* given)
+      : input(std::make_shared<c::Input>(given, std::move(source))),
+        archive(input->stream, input->options.for_unpacking()) {}
+
+  // A pipe can tell only by being read.
+  const char* existing(const char* name) {
+    if (archive.can_seek() && !archive.find(name))
+      throw c::Refusal(SSMAR_NOT_FOUND, "the archive holds no member '" + std::string(name) + "'");
+    return name;
+  }
+
+  std::shared_ptr<c::Input> input;
+  ssmar::ArchiveReader archive;
+  std::optional<std::vector<ssmar::MemberInfo>> listed;
+  std::vector<ssmar_member> members;  // they point into `listed`
+};
+
+struct ssmar_file {  // NOLINT(readability-identifier-naming)
+  std::shared_ptr<c::Input> input;
+  ssmar::MemberReader content;
+};
+
+namespace {
+
+ssmar_member member_for_c(const ssmar::MemberInfo& member) {
+  return {member.name.c_str(),
+          member.link_target.c_str(),
+          static_cast<ssmar_type>(member.type),
+          member.mode,
+          member.size,
+          member.modified,
+          member.modified_nanoseconds};
+}
+
+}  // namespace
+
+ssmar_status ssmar_reader_open(const char* path, const ssmar_options* options, ssmar_reader** reader) {
+  return c::making(reader, [&] { return new ssmar_reader(c::needed(path), options); });
+}
+
+ssmar_status ssmar_reader_open_memory(const void* archive, size_t size, const ssmar_options* options,
+                                      ssmar_reader** reader) {
+  return c::making(reader, [&] {
+    return new ssmar_reader(std::make_unique<c::ViewBuffer>(c::view_of(archive, size)), options);
+  });
+}
+
+ssmar_status ssmar_reader_open_stream(ssmar_read_fn read, ssmar_seek_fn seek, void* context,
+                                      const ssmar_options* options, ssmar_reader** reader) {
+  return c::making(reader, [&] {
+    return new ssmar_reader(std::make_unique<c::CallbackBuffer>(c::needed(read), seek, context), options);
+  });
+}
+
+int ssmar_reader_can_seek(const ssmar_reader* reader) {
+  return reader != nullptr && reader->archive.can_seek() ? 1 : 0;
+}
+
+ssmar_status ssmar_reader_list(ssmar_reader* reader, const ssmar_member** members, size_t* count) {
+  return c::guarded([&] {
+    *c::needed(members) = nullptr;
+    *c::needed(count) = 0;
+    if (!c::needed(reader)->listed) {
+      std::vector<ssmar::MemberInfo> listed = reader->archive.members();
+      reader->members.reserve(listed.size());
+      for (const ssmar::MemberInfo& member : reader->listed.emplace(std::move(listed)))
+        reader->members.push_back(member_for_c(member));
+    }
+    *members = reader->members.data();
+    *count = reader->members.size();
+  });
+}
+
+ssmar_status ssmar_reader_read(ssmar_reader* reader, const char* name, ssmar_buffer** content) {
+  return c::making(content, [&] {
+    return new ssmar_buffer{c::needed(reader)->archive.read(reader->existing(c::needed(name)))};
+  });
+}
+
+ssmar_status ssmar_reader_read_all(ssmar_reader* reader, ssmar_visit_fn visit, void* context) {
+  return c::guarded([&] {
+    c::needed(visit);
+    c::needed(reader)->archive.read_all([&](const ssmar::MemberInfo& info, std::string_view content) {
+      const ssmar_member member = member_for_c(info);
+      if (visit(context, &member, content.data(), content.size()) != 0)
+        throw c::Refusal(SSMAR_CANCELLED, "cancelled");
+    });
+  });
+}
+
+ssmar_status ssmar_reader_restore(ssmar_reader* reader, const char* folder, const ssmar_options* options) {
+  return c::guarded([&] {
+    c::needed(reader)->archive.restore(c::needed(folder), ssmar_options::or_defaults(options).restoring);
+  });
+}
+
+ssmar_status ssmar_reader_verify(ssmar_reader* reader) {
+  return c::guarded([&] { c::needed(reader)->archive.verify(); });
+}
+
+void ssmar_reader_free(ssmar_reader* reader) { delete reader; }
+
+ssmar_status ssmar_file_open(ssmar_reader* reader, const char* name, ssmar_file** file) {
+  return c::making(file, [&] {
+    ssmar::ArchiveReader& archive = c::needed(reader)->archive;
+    return new ssmar_file{reader->input,
+                          name != nullptr ? archive.open(reader->existing(name)) : archive.open()};
+  });
+}
+
+ssmar_status ssmar_file_read(ssmar_file* file, void* buffer, size_t size, size_t* got) {
+  return c::guarded([&] {
+    *c::needed(got) = 0;
+    *got = c::needed(file)->content.read(static_cast<char*>(size == 0 ? buffer : c::needed(buffer)), size);
+  });
+}
+
+void ssmar_file_free(ssmar_file* file) { delete file; }

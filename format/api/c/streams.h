@@ -1,0 +1,78 @@
+// C's callbacks and memory as the buffers of standard streams. The library reads and writes them in long
+// runs, so they serve only that.
+#pragma once
+
+#include <cstdio>
+#include <streambuf>
+#include <system_error>
+
+#include "format/api/c/boundary.h"
+
+namespace ssmar::c {
+
+class CallbackBuffer final : public std::streambuf {
+ public:
+  CallbackBuffer(ssmar_write_fn write, void* context) : write_(write), context_(context) {}
+  CallbackBuffer(ssmar_read_fn read, ssmar_seek_fn seek, void* context)
+      : read_(read), seek_(seek), context_(context) {}
+
+ private:
+  static void check(int code, const std::string& action) {
+    if (code == 0) return;
+    throw Failure(Failure::Kind::kInputOutput,
+                  "cannot " + action + " the stream: " + std::generic_category().message(code), code);
+  }
+
+  std::streamsize xsputn(const char* bytes, std::streamsize size) override {
+    if (size > 0) check(write_(context_, bytes, static_cast<std::size_t>(size)), "write");
+    return size;
+  }
+
+  std::streamsize xsgetn(char* buffer, std::streamsize size) override {
+    std::size_t got = 0;
+    if (size > 0) check(read_(context_, buffer, static_cast<std::size_t>(size), &got), "read");
+    check(got <= static_cast<std::size_t>(size) ? 0 : EOVERFLOW, "read");
+    return static_cast<std::streamsize>(got);
+  }
+
+  pos_type seekoff(off_type offset, std::ios::seekdir from, std::ios::openmode /*which*/) override {
+    if (seek_ == nullptr) return -1;
+    const int whence = from == std::ios::beg ? SEEK_SET : from == std::ios::cur ? SEEK_CUR : SEEK_END;
+    std::uint64_t position = 0;
+    const int code = seek_(context_, offset, whence, &position);
+    if (code == ESPIPE) return -1;
+    check(code, "seek in");
+    return static_cast<off_type>(position);
+  }
+
+  pos_type seekpos(pos_type position, std::ios::openmode which) override {
+    return seekoff(position, std::ios::beg, which);
+  }
+
+  ssmar_write_fn write_ = nullptr;
+  ssmar_read_fn read_ = nullptr;
+  ssmar_seek_fn seek_ = nullptr;
+  void* context_;
+};
+
+class ViewBuffer final : public std::streambuf {
+ public:
+  explicit ViewBuffer(std::string_view bytes) {
+    char* const start = const_cast<char*>(bytes.data());
+    setg(start, start, start + bytes.size());
+  }
+
+ private:
+  pos_type seekoff(off_type offset, std::ios::seekdir from, std::ios::openmode which) override {
+    const char* const origin = from == std::ios::beg ? eback() : from == std::ios::cur ? gptr() : egptr();
+    return seekpos(origin - eback() + offset, which);
+  }
+
+  pos_type seekpos(pos_type position, std::ios::openmode /*which*/) override {
+    if (position < 0 || position > egptr() - eback()) return -1;
+    setg(eback(), eback() + position, egptr());
+    return position;
+  }
+};
+
+}  // namespace ssmar::c

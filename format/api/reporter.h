@@ -1,0 +1,45 @@
+// The container's progress and notices -> a Monitor, which may be null.
+#pragma once
+
+#include <chrono>
+
+#include "format/base/file_io.h"
+#include "format/base/notice.h"
+#include "format/base/resources.h"
+#include "ssmar/ssmar.h"
+
+namespace ssmar::api {
+
+// Whatever tells the monitor of progress throws Failure if that cancels.
+class Reporter final : public format::Pinned {
+ public:
+  static constexpr std::chrono::milliseconds kInterval{50};
+
+  explicit Reporter(Monitor* monitor) : monitor_(monitor) {}
+
+  void start_call() { latest_ = {}, next_time_ = {}; }
+  void progress(const format::Progress& now);  // passes it on once an interval
+  void tell(const format::Progress& now) { latest_ = now, tell_now(); }
+  void tell_now();
+
+  format::Observer observer();
+  format::OnInterruption on_interruption() {
+    return [this] { tell_now(); };
+  }
+
+  // While losses are gathered, the work goes on past them. Otherwise the first one ends it.
+  void gather_losses() { is_gathering_ = true, losses_ = 0; }
+  void throw_if_incomplete();  // and stop gathering
+
+ private:
+  void notice(const format::Notice& notice);
+
+  Monitor* monitor_;
+  format::Progress latest_;
+  std::chrono::steady_clock::time_point next_time_;
+  bool is_gathering_ = false;
+  std::uint64_t losses_ = 0;
+  std::string first_loss_;
+};
+
+}  // namespace ssmar::api

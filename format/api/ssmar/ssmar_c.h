@@ -1,0 +1,194 @@
+/* The C interface of ssmar, in C99. Link libssmar.so.1: `pkg-config --cflags --libs ssmar`. See
+ * docs/c-api.md.
+ *
+ * Use each handle from one thread at a time. Callbacks come on the thread that called the library, and must
+ * not use the handle that they come from. Every function that frees takes NULL, and handles may be freed in
+ * any order.
+ */
+#ifndef SSMAR_C_H
+#define SSMAR_C_H
+
+/* NOLINTBEGIN(modernize-*,readability-identifier-naming): this is C */
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+const char* ssmar_version(void); /* such as "1.1.0" */
+
+/* Failures. Later releases may add codes. */
+
+typedef enum ssmar_status {
+  SSMAR_OK = 0,
+  SSMAR_FAILED = 1,  /* for a reason that has no code of its own */
+  SSMAR_DAMAGED = 2, /* or not an archive */
+  SSMAR_UNSUPPORTED = 3,
+  SSMAR_LIMIT_EXCEEDED = 4,
+  SSMAR_IO_ERROR = 5,
+  SSMAR_LOCKED = 6, /* the key is wrong or missing */
+  SSMAR_CANCELLED = 7,
+  SSMAR_INCOMPLETE = 8, /* some files were not packed or restored; all the rest is done */
+  SSMAR_NOT_FOUND = 9,  /* there is no such member */
+  SSMAR_NO_MEMORY = 10,
+  SSMAR_INVALID_ARGUMENT = 11
+} ssmar_status;
+
+/* Of this thread's last failure. The message lasts until its next one, and holds names as they are. */
+const char* ssmar_error_message(void);
+int ssmar_error_number(void); /* errno with SSMAR_IO_ERROR, else 0 */
+
+/* Options. NULL stands for the defaults. A call copies them, and ignores those that are not for it. */
+
+typedef struct ssmar_options ssmar_options;
+
+enum { SSMAR_LEVEL_FAST = 0, SSMAR_LEVEL_DEFAULT = 1, SSMAR_LEVEL_MAX = 2 };
+enum { SSMAR_CODEC_MIX = 0, SSMAR_CODEC_XZ = 1, SSMAR_CODEC_STORE = 2 };
+
+/* For ssmar_options_set_number. */
+enum {
+  SSMAR_THREADS = 0, /* 1 by default; 0 for all */
+  SSMAR_LEVEL = 1,
+  SSMAR_CODEC = 2,
+  SSMAR_BLOCK_SIZE = 3,
+  SSMAR_RECOVERY_PERCENT = 4,
+  SSMAR_AS_OF = 5,
+  SSMAR_MAX_SIZE = 6,
+  SSMAR_MAX_MEMORY = 7,
+  SSMAR_MAX_BLOCK_SIZE = 8,
+  SSMAR_MAX_ENTRIES = 9,
+  /* These are 0 or 1. */
+  SSMAR_OVERWRITE = 10,
+  SSMAR_DEREFERENCE = 11,
+  SSMAR_SAME_OWNER = 12,      /* 1 by default */
+  SSMAR_SAME_PERMISSIONS = 13 /* likewise */
+};
+
+/* For ssmar_options_set_text. */
+enum {
+  SSMAR_PASSWORD = 100,
+  SSMAR_DIRECTORY = 101,
+  /* These add to what was set before. */
+  SSMAR_RECIPIENT = 102, /* "age1..." */
+  SSMAR_IDENTITY = 103,  /* "AGE-SECRET-KEY-1...", or the text of a key file */
+  SSMAR_EXCLUDE = 104,
+  SSMAR_ONLY = 105
+};
+
+/* Comes several times a second, with bytes; `total` is 0 while it is unknown. Nonzero cancels the work. */
+typedef int (*ssmar_progress_fn)(void* context, uint64_t done, uint64_t total);
+/* A loss makes the call end as SSMAR_INCOMPLETE. Anything else is a remark. */
+typedef void (*ssmar_notice_fn)(void* context, const char* message, int is_loss);
+
+ssmar_status ssmar_options_new(ssmar_options** options);
+ssmar_status ssmar_options_set_number(ssmar_options* options, int option, uint64_t value);
+ssmar_status ssmar_options_set_text(ssmar_options* options, int option, const char* value);
+/* Either may be NULL. */
+ssmar_status ssmar_options_set_monitor(ssmar_options* options, ssmar_progress_fn progress,
+                                       ssmar_notice_fn notice, void* context);
+void ssmar_options_free(ssmar_options* options);
+
+/* Buffers. The archive is one of a single file. */
+
+typedef struct ssmar_buffer ssmar_buffer;
+
+ssmar_status ssmar_compress(const void* plain, size_t size, const ssmar_options* options,
+                            ssmar_buffer** archive);
+ssmar_status ssmar_decompress(const void* archive, size_t size, const ssmar_options* options,
+                              ssmar_buffer** plain);
+const char* ssmar_buffer_data(const ssmar_buffer* buffer); /* a NUL follows it */
+size_t ssmar_buffer_size(const ssmar_buffer* buffer);
+void ssmar_buffer_free(ssmar_buffer* buffer);
+
+/* Folders, as 'ssmar pack' and 'ssmar unpack'. */
+
+ssmar_status ssmar_pack(const char* const* paths, size_t count, const char* archive,
+                        const ssmar_options* options);
+ssmar_status ssmar_unpack(const char* archive, const char* folder, const ssmar_options* options);
+
+/* Members. */
+
+typedef enum ssmar_type {
+  SSMAR_FILE = 0,
+  SSMAR_FOLDER = 1,
+  SSMAR_SYMBOLIC_LINK = 2,
+  SSMAR_HARD_LINK = 3,
+  SSMAR_OTHER = 4 /* a FIFO or a device */
+} ssmar_type;
+
+/* With all else zero, a name makes a file. */
+typedef struct ssmar_member {
+  const char* name;        /* as stored: it may be "../x" or "/x", so check it before you make a path of it */
+  const char* link_target; /* may be NULL when writing */
+  ssmar_type type;
+  uint32_t mode;    /* when writing, 0 stands for 0644, or 0755 for all but files */
+  uint64_t size;    /* ignored when writing */
+  int64_t modified; /* seconds since 1970 */
+  uint32_t modified_nanoseconds;
+} ssmar_member;
+
+/* Your own input and output. Each returns 0, or an errno value. */
+
+typedef int (*ssmar_write_fn)(void* context, const void* bytes, size_t size); /* all of them */
+/* Sets *got to 0 only at the end. */
+typedef int (*ssmar_read_fn)(void* context, void* buffer, size_t size, size_t* got);
+/* As lseek, with SEEK_SET, SEEK_CUR or SEEK_END. */
+typedef int (*ssmar_seek_fn)(void* context, int64_t offset, int whence, uint64_t* position);
+
+/* Writing, in one pass. After any failure but SSMAR_INCOMPLETE a writer can only be freed. */
+
+typedef struct ssmar_writer ssmar_writer;
+
+/* The file gets its name in ssmar_writer_finish. Until then an older one stays as it is. */
+ssmar_status ssmar_writer_create(const char* path, const ssmar_options* options, ssmar_writer** writer);
+ssmar_status ssmar_writer_create_stream(ssmar_write_fn write, void* context, const ssmar_options* options,
+                                        ssmar_writer** writer);
+ssmar_status ssmar_writer_add(ssmar_writer* writer, const ssmar_member* member, const void* content,
+                              size_t size);
+/* One file, in steps of any size. The next member, or finishing, ends it. */
+ssmar_status ssmar_writer_begin(ssmar_writer* writer, const ssmar_member* member);
+ssmar_status ssmar_writer_write(ssmar_writer* writer, const void* content, size_t size);
+/* Of `options`, it takes SSMAR_DIRECTORY, SSMAR_EXCLUDE and SSMAR_DEREFERENCE. */
+ssmar_status ssmar_writer_add_paths(ssmar_writer* writer, const char* const* paths, size_t count,
+                                    const ssmar_options* options);
+ssmar_status ssmar_writer_finish(ssmar_writer* writer);
+void ssmar_writer_free(ssmar_writer* writer);
+
+/* Reading. A reader that cannot seek serves one call. */
+
+typedef struct ssmar_reader ssmar_reader;
+typedef struct ssmar_file ssmar_file;
+
+ssmar_status ssmar_reader_open(const char* path, const ssmar_options* options, ssmar_reader** reader);
+/* The bytes must last as long as the reader and its files. */
+ssmar_status ssmar_reader_open_memory(const void* archive, size_t size, const ssmar_options* options,
+                                      ssmar_reader** reader);
+/* From where the stream stands. `seek` is NULL for a pipe. */
+ssmar_status ssmar_reader_open_stream(ssmar_read_fn read, ssmar_seek_fn seek, void* context,
+                                      const ssmar_options* options, ssmar_reader** reader);
+int ssmar_reader_can_seek(const ssmar_reader* reader);
+/* Sorted by name; nothing is decoded. They last as long as the reader. */
+ssmar_status ssmar_reader_list(ssmar_reader* reader, const ssmar_member** members, size_t* count);
+ssmar_status ssmar_reader_read(ssmar_reader* reader, const char* name, ssmar_buffer** content);
+/* Every member in the order of storage, with a file's whole content. Nonzero cancels the work. */
+typedef int (*ssmar_visit_fn)(void* context, const ssmar_member* member, const void* content, size_t size);
+ssmar_status ssmar_reader_read_all(ssmar_reader* reader, ssmar_visit_fn visit, void* context);
+/* Of `options`, it takes SSMAR_ONLY, SSMAR_OVERWRITE, SSMAR_SAME_OWNER and SSMAR_SAME_PERMISSIONS. */
+ssmar_status ssmar_reader_restore(ssmar_reader* reader, const char* folder, const ssmar_options* options);
+ssmar_status ssmar_reader_verify(ssmar_reader* reader);
+void ssmar_reader_free(ssmar_reader* reader);
+
+/* One file of an archive, in bounded memory. Without a name, the archive must hold that one and nothing else.
+ * Several may be open at once; for threads, they count as one handle with their reader. */
+ssmar_status ssmar_file_open(ssmar_reader* reader, const char* name, ssmar_file** file);
+/* Gives only bytes whose checksum held. Sets *got to 0 only at the end. */
+ssmar_status ssmar_file_read(ssmar_file* file, void* buffer, size_t size, size_t* got);
+void ssmar_file_free(ssmar_file* file);
+
+#ifdef __cplusplus
+}
+#endif
+/* NOLINTEND(modernize-*,readability-identifier-naming) */
+
+#endif
