@@ -37,6 +37,13 @@ TEST_F(Foreign, TheStartOfAFileDecidesWhatItIs) {
   EXPECT_EQ(names_from("sfx"), "inner\n");
 }
 
+// Found by fuzzing.
+TEST_F(Foreign, AnImpossibleLengthIsDamageAndNotWantOfMemory) {
+  sh("ln -s a l; echo l | cpio -o -H odc > a.cpio; printf 00017777777 | dd of=a.cpio bs=1 seek=65 "
+     "conv=notrunc");
+  expect_exit(3, "ssmar convert a.cpio out.ssmar", {"a header is impossible"});
+}
+
 TEST_F(Foreign, NamesAreBytesInEveryFormat) {
   sh(R"(export LC_ALL=C.UTF-8; mkdir d; echo 1 > d/$'e\xcc\x81'; echo 2 > d/$'\xc3\xa9'; ln -s $'e\xcc\x81' d/link
         python3 -m zipfile -c python.zip d; gcab -c a.cab d/*; echo 3 > 'd/back\slash'; echo 4 > d/$'na\xefve'; echo 5 > d/😀

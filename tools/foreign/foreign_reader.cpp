@@ -51,11 +51,16 @@ bool ForeignReader::has_versions() const {
 }
 
 void ForeignReader::check(la_int64_t result) const {
+  const bool allocation_failed = std::exchange(errno, 0) == ENOMEM;
   archive_->rethrow();
   if (result >= ARCHIVE_OK) return;
   if (archive_read_has_encrypted_entries(archive_->handle()) > 0) refuse_encrypted();
-  if (archive_errno(archive_->handle()) == ENOMEM) throw std::bad_alloc();
   const std::string place = name_.empty() ? "" : "at " + name_ + ": ";
+  // libarchive blames memory for some impossible lengths too.
+  if (archive_errno(archive_->handle()) == ENOMEM) {
+    if (allocation_failed) throw std::bad_alloc();
+    throw DamagedArchive(place + "a header is impossible");
+  }
   if (!unusual_method_.empty()) {
     throw UnsupportedArchive(place + "it is packed with " + unusual_method_ +
                              ", which this build's libarchive lacks");
