@@ -1,11 +1,14 @@
 #include "fuzz/archive_seeds.h"
 
+#include <random>
 #include <string>
 
 #include "format/base/checksum.h"
 #include "format/base/memory_io.h"
 #include "format/layout/entry_section.h"
 #include "format/layout/extent_list.h"
+#include "format/layout/repeat_index.h"
+#include "format/layout/seams.h"
 #include "format/write/archive_output.h"
 #include "format/write/writer.h"
 #include "tests/codec/wrapping.h"
@@ -22,6 +25,7 @@ Input member(std::string name, EntryType type, std::string content = {}) {
   Input input;
   input.entry.name = std::move(name);
   input.entry.type = type;
+  input.entry.mode = 0755;
   input.entry.size = content.size();
   input.entry.link_target = "a";
   input.open = [kept = std::make_shared<std::string>(std::move(content))] {
@@ -45,7 +49,8 @@ std::vector<Input> every_kind() {
   inputs[1].identity = inputs[2].identity = {1, 1};
   inputs[3].entry.holes = {{0, 5}, {30, 10}};
   inputs[4].entry.attributes = {{"user.k", "v"}};
-  inputs[4].entry.default_acl = "other::r--";
+  inputs[4].entry.default_acl = "user::rwx,user:root:r--:0,group::r--,group:7:---:7,mask::r--,other::r--";
+  inputs[4].entry.modified = {-2, 5};
   inputs[4].entry.owner = {1, 2, "u", "g"};
   return inputs;
 }
@@ -105,7 +110,15 @@ Bytes with_wrappers() {
   return packed({file("a", wrapping::gzip(text)), file("b", wrapping::zip_entry("b", text))});
 }
 
-// Made by hand, since a writer needs much more data to weave.
+// Its blocks are stored, and so can be read in next to no memory.
+Bytes with_repeats_of_noise() {
+  std::mt19937 random(1);
+  std::string noise(2500, '\0');
+  for (char& byte : noise) byte = static_cast<char>(random());
+  return packed({file("a", noise + noise + noise), file("b", "1" + noise)});
+}
+
+// Made by hand, since a writer needs much more data to weave, or to write an index.
 Bytes woven_and_abandoned() {
   format::Batch batch{{format::Item::continuing(format::Role::kWhole, "w")}, {}, {}};
   batch.items[0].length = batch.items[0].members[0].entry.size = 4;
@@ -122,6 +135,9 @@ Bytes woven_and_abandoned() {
         format::SectionType::kBlock,
         codec::encode_block(as_bytes(strand), codec::Content::kText, tiny_blocks().settings)));
   }
+  const format::RepeatIndex index{{{1, 2}, {3}}, {{1, 2, 3, {}}}};
+  output.write(format::Section::of(format::SectionType::kRepeatIndex, index.write(4)));
+  output.write(format::Section::of(format::SectionType::kSeams, format::Seams{1, 2}.write()));
   output.end_generation();
   output.finish();
   return archive.bytes();
@@ -139,13 +155,24 @@ std::vector<Bytes> recovery_seeds() {
   return seeds;
 }
 
+std::vector<Bytes> part_seeds() {
+  std::vector<Bytes> seeds;
+  format::WriteOptions options = tiny_blocks();
+  std::string text;
+  for (int i = 0; text.size() < 5000; ++i) text += std::to_string(i % 50) + " ";
+  for (const format::Shard shard : {format::Shard{1, 2}, {2, 2}, {1, 1}}) {
+    options.shard = shard;
+    seeds.push_back(packed({file("long", text), file("short", "s")}, options));
+  }
+  return seeds;
+}
+
 std::vector<Bytes> archive_seeds() {
-  format::WriteOptions part = tiny_blocks();
-  part.shard = {1, 2};
   return {packed({file("f", "one")}),
           packed(every_kind()),
           packed(long_twins()),
-          packed(long_twins(), part),
+          part_seeds().front(),
+          with_repeats_of_noise(),
           packed({file("inner", std::string(as_text(packed({}))))}),
           with_a_streamed_generation(),
           with_repeats_and_a_snapshot(),

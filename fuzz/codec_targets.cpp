@@ -10,19 +10,13 @@
 #include "codec/text/spelling.h"
 #include "codec/text/tokenizer.h"
 #include "codec/text/vocabulary_map.h"
+#include "fuzz/block_samples.h"
 #include "fuzz/target.h"
 
 namespace ssmar::fuzz {
 namespace {
 
 using codec::Codec;
-namespace text = codec::text;
-
-constexpr std::string_view kSamples[] = {
-    "The quick brown FOX didn't jump.\r\nThe quick brown fox did, twice; the quick brown dog never did.\r\n",
-    "{\"id\":1024,\"at\":\"2021-03-04T05:06:07Z\"}\n{\"id\":1025,\"at\":\"2021-03-04T05:06:09Z\"}\n1,2.5,"
-    "x\n2,2.75,x\n",
-    "Князь сказал, что князь придёт. Князь ушёл. 红楼梦红楼梦 qzxqzx qzxqzx \xfb\xff"};
 
 // The first two bytes of an input choose how the rest is treated.
 Bytes with_choices(std::uint8_t first, std::uint8_t second, ByteView rest) {
@@ -31,61 +25,42 @@ Bytes with_choices(std::uint8_t first, std::uint8_t second, ByteView rest) {
   return input;
 }
 
-template <Codec kCodec>
-codec::Settings settings_from(unsigned choice) {
-  return {kCodec, static_cast<codec::Level>(choice % 3), choice / 3 % 2 == 0,
-          static_cast<codec::Variant>(choice / 6 % 4)};
+void decode_xz_block(ByteView input) {
+  const auto header = codec::BlockHeader::read(input);
+  if (header.plain_size > 1 << 16 || header.codec > Codec::kXz) return;
+  const std::size_t wanted = header.plain_size >> header.plain_checksum % 4;
+  expect(codec::decode_block(input, {}, wanted).size() == wanted, "a block gives as much as is wanted");
 }
 
-// Even first bytes decode the rest as a block; odd ones send it through the codec and back.
-template <Codec kCodec, std::size_t kMostBytes>
-void code_block(ByteView input) {
-  ByteReader in(input);
-  const unsigned way = in.fixed<std::uint8_t>();
-  const unsigned choice = in.fixed<std::uint8_t>();
-  if (way % 2 == 0) {
-    const auto header = codec::BlockHeader::read(in.rest());
-    if (header.plain_size > kMostBytes || (header.codec != kCodec && header.codec != Codec::kStore)) return;
-    const std::size_t wanted =
-        choice == 0 ? header.plain_size : std::min<std::size_t>(choice, header.plain_size);
-    expect(codec::decode_block(in.rest(), {}, wanted).size() == wanted, "a block gives as much as is wanted");
-    return;
+std::vector<Bytes> xz_seeds() {
+  std::vector<Bytes> seeds;
+  for (const std::string& plain : block_samples()) {
+    for (const Codec codec : {Codec::kStore, Codec::kXz})
+      seeds.push_back(codec::encode_block(as_bytes(plain), codec::Content::kBinary, {codec}));
   }
-  const ByteView plain = in.rest().first(std::min(in.rest().size(), kMostBytes));
-  const auto content = static_cast<codec::Content>(way / 2 % codec::kContentKinds);
+  return seeds;
+}
+
+void round_trip_block(ByteView input) {
+  ByteReader in(input);
+  const auto content = static_cast<codec::Content>(in.fixed<std::uint8_t>() % codec::kContentKinds);
+  const unsigned choice = in.fixed<std::uint8_t>();
+  const codec::Settings settings{static_cast<Codec>(1 + choice % 3),
+                                 static_cast<codec::Level>(choice / 3 % 3), choice / 9 % 2 == 0,
+                                 static_cast<codec::Variant>(choice / 18 % kVariants)};
+  const bool is_slow = settings.codec == Codec::kPaper || settings.level == codec::Level::kMax;
+  const ByteView plain = in.rest().first(std::min<std::size_t>(in.rest().size(), is_slow ? 256 : 4096));
   without_refusal([&] {
-    const Bytes block = codec::encode_block(plain, content, settings_from<kCodec>(choice));
+    const Bytes block = codec::encode_block(plain, content, settings);
     expect(block.size() <= plain.size() + codec::BlockHeader::kBytes, "a block grows by its header at most");
     expect(as_text(codec::decode_block(block)) == as_text(plain), "a block comes back");
   });
 }
 
-// Enough of them for the default codec to turn to its contexts for records.
-std::string records() {
-  std::string lines;
-  for (int i = 0; i < 40; ++i) {
-    const std::string number = std::to_string(i * 37);
-    lines.append(i < 20 ? "" : "{\"n\":[")
-        .append(number)
-        .append(",1.")
-        .append(number)
-        .append(i < 20 ? ",\"x\"\n" : "]}\n");
-  }
-  return lines;
-}
-
-template <Codec kCodec>
-std::vector<Bytes> block_seeds() {
+std::vector<Bytes> round_trip_seeds() {
   std::vector<Bytes> seeds;
-  for (std::uint8_t choice = 0; choice < 24; choice += 4) {
-    const std::string plain = std::string(kSamples[choice / 8]) + std::string(kSamples[choice / 8]);
-    seeds.push_back(with_choices(1, choice, as_bytes(plain)));
-    seeds.push_back(with_choices(
-        0, 0, codec::encode_block(as_bytes(plain), codec::Content::kText, settings_from<kCodec>(choice))));
-  }
-  for (std::uint8_t level = 0; level < 3; ++level) {
-    seeds.push_back(with_choices(1, level, as_bytes(records())));
-    seeds.push_back(with_choices(1, level, as_bytes("ქართული ენა, ქართული ანბანი, ქართული ენა")));
+  for (const std::string& plain : block_samples()) {
+    for (int i = 0; i < 2; ++i) seeds.push_back(with_choices(0, 1 + 7 * seeds.size() % 72, as_bytes(plain)));
   }
   return seeds;
 }
@@ -118,19 +93,12 @@ void round_trip_text(ByteView saved) {
 // Repeated until tokens are learned from them.
 std::vector<Bytes> text_seeds() {
   std::vector<Bytes> seeds;
-  for (const std::string_view sample : kSamples) {
+  for (const std::string& sample : short_samples()) {
     seeds.emplace_back(sample.begin(), sample.end());
     Bytes& repeated = seeds.emplace_back();
     while (repeated.size() < 4000) append(repeated, as_bytes(sample));
   }
   return seeds;
-}
-
-template <class Record>
-Bytes written(const Record& record) {
-  Bytes bytes;
-  record.write(bytes);
-  return bytes;
 }
 
 void parse_vocabulary_map(ByteView input) {
@@ -169,9 +137,8 @@ void take_and_put_identifiers(ByteView input) {
 }
 
 std::vector<Bytes> identifier_seeds() {
-  std::mt19937 random(1);
   Bytes lines;
-  for (int i = 0; i < 100 * 33; ++i) lines.push_back(i % 33 == 32 ? '\n' : "0123456789abcdef"[random() % 16]);
+  append(lines, as_bytes(sample_identifiers()));
   const auto taken = text::take_identifiers(lines).value_or(text::TextWithPlaceholders());
   Bytes coded = written(taken.identifiers);
   append(coded, taken.text);
@@ -208,9 +175,8 @@ std::vector<Bytes> learned_token_seeds() {
 }  // namespace
 
 std::vector<Target> codec_targets() {
-  return {{"xz", code_block<Codec::kXz, 1 << 16>, block_seeds<Codec::kXz>},
-          {"mix", code_block<Codec::kMix, 2048>, block_seeds<Codec::kMix>},
-          {"paper", code_block<Codec::kPaper, 512>, block_seeds<Codec::kPaper>},
+  return {{"xz", decode_xz_block, xz_seeds},
+          {"round-trip", round_trip_block, round_trip_seeds},
           {"text", round_trip_text, text_seeds},
           {"identifiers", take_and_put_identifiers, identifier_seeds},
           {"vocabulary-map", parse_vocabulary_map, vocabulary_map_seeds},

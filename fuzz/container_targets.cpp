@@ -68,16 +68,11 @@ class CheckingConsumer final : public format::Consumer {
 // What list shows, extract hands over; if verify finds nothing, neither does extract.
 void read_archive(ByteView archive) {
   MemorySource file(archive);
-  format::Reader reader(file, small_limits());
+  format::Reader reader(file, small_limits(archive));
   const format::Listing& listing = reader.list();
   const format::Report listed = reader.report();
   const bool sound = reader.verify().sound();
   expect(!sound || listed.sound(), "verify finds what list does");
-  if (listed.info.part) {
-    format::MemoryStorage merged;
-    format::merge({{"part", [&] { return std::make_unique<MemorySource>(archive); }}}, merged);
-    return;
-  }
   CheckingConsumer consumer;
   const format::Report report = reader.extract(consumer, {{}, false, {archive.size() % 2 == 0}});
   expect(!sound || report.sound(), "verify finds what extract does");
@@ -97,8 +92,22 @@ void salvage_archive(ByteView archive) {
   for (const auto access : {MemorySource::Access::kLikePipe, MemorySource::Access::kRandom}) {
     MemorySource source(archive, access);
     CheckingConsumer consumer;
-    format::Reader(source, small_limits()).extract(consumer, options);
+    format::Reader(source, small_limits(archive)).extract(consumer, options);
   }
+}
+
+void merge_parts(ByteView part) {
+  static const std::vector<Bytes> kOthers = part_seeds();
+  const auto named = [](ByteView bytes) {
+    return format::Part{"part", [bytes] { return std::make_unique<MemorySource>(bytes); }};
+  };
+  std::vector<format::Part> parts = {named(part)};
+  if (part.size() % 3 < 2) parts.push_back(named(kOthers[part.size() % 3]));
+  format::MemoryStorage merged;
+  format::MergeOptions options;
+  options.limits = small_limits().limits;
+  format::merge(parts, merged, options);
+  read_archive(merged.bytes());
 }
 
 void repair_archive(ByteView archive) {
@@ -163,14 +172,21 @@ void append_to_archive(ByteView archive) {
   format::MemoryStorage storage(Bytes(archive.begin(), archive.end()));
   format::WriteOptions options = quick_writing();
   options.snapshot = archive.size() % 2 == 0;
-  format::Writer writer = format::Writer::append_in_place(storage, options);
-  const std::string content = std::string(as_text(archive)) + std::string(5000, 'r');
+  MemorySource old(archive);
+  format::MemoryStorage copy;
+  const bool in_place = archive.size() % 5 != 0 && format::Writer::can_append_in_place(storage, options);
+  format::Writer writer = in_place ? format::Writer::append_in_place(storage, options)
+                                   : format::Writer::append_to_copy(old, copy, options);
+  // Some seeds have the first already.
+  const std::string content =
+      archive.size() % 3 == 0 ? "same" : std::string(as_text(archive)) + std::string(5000, 'r');
   format::Input input{{}, [&] { return std::make_unique<MemorySource>(as_bytes(content)); }, {}};
   input.entry.name = "a";
+  input.entry.mode = 0755;
   input.entry.size = content.size();
   writer.add_all(format::gathered({input}));
   writer.finish();
-  expect(checksums_in(storage.bytes())["a"] == format::checksum(as_bytes(content)),
+  expect(checksums_in((in_place ? storage : copy).bytes())["a"] == format::checksum(as_bytes(content)),
          "what is appended comes back");
 }
 
@@ -192,7 +208,7 @@ void read_node(const format::Tree& tree, format::Inode inode, const format::Cata
 
 void read_as_mounted(ByteView archive) {
   MemorySource source(archive);
-  format::Reader reader(source, small_limits());
+  format::Reader reader(source, small_limits(archive));
   const format::Listing& listing = reader.list();
   format::DamageLog log;
   format::BlockSupply supply(reader.assembling(log), listing.records());
@@ -229,10 +245,11 @@ std::vector<Target> container_targets() {
   return {{"reader", read_archive, archive_seeds, mutate_archive},
           {"entries", parse_entries, entry_seeds, mutate_entry_section},
           {"salvage", salvage_archive, archive_seeds, mutate_archive},
+          {"merge", merge_parts, part_seeds, mutate_archive},
           {"history", follow_history, archive_seeds, mutate_archive},
           {"append", append_to_archive, archive_seeds, mutate_archive},
           {"mount", read_as_mounted, archive_seeds, mutate_archive},
-          encryption_target(),
+          disk_target(),
           {"repair", repair_archive, recovery_seeds, mutate_archive}};
 }
 

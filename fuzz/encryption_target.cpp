@@ -10,12 +10,16 @@ namespace ssmar::fuzz {
 namespace {
 
 // Whoever has the public key can encrypt anything. The password's lock is parsed, but never tried.
-Bytes encrypted_copy(ByteView plain) {
+Bytes encrypted_copy(ByteView plain, bool keeps_recovery) {
   static const format::SharedKey kKey = format::ArchiveKey::make(format::encrypting({}).encryption);
   const format::TakenApart parts(plain);
   format::MemoryStorage archive;
   format::ArchiveOutput output(
-      archive, {.part = parts.header.part, .window = parts.header.window}, [] {}, kKey);
+      archive,
+      {.part = parts.header.part,
+       .recovery_percent = keeps_recovery ? parts.header.recovery_percent : std::uint16_t{0},
+       .window = parts.header.window},
+      [] {}, kKey);
   for (const format::Section& section : parts.sections) {
     if (section.header.type == format::SectionType::kTrailer) {
       output.end_generation();
@@ -73,7 +77,7 @@ void change_without_the_key(format::TakenApart& archive, std::mt19937& random) {
 void tamper_with_archive(ByteView plain) {
   using Access = format::MemorySource::Access;
   const Access access = plain.size() % 2 == 0 ? Access::kRandom : Access::kLikePipe;
-  const Bytes archive = encrypted_copy(plain);
+  const Bytes archive = encrypted_copy(plain, access == Access::kRandom);  // a pipe cannot vouch for records
   if (archive.empty()) return;
   expect(!verifies(archive, true, access) || verifies(archive, false, access),
          "what is sound with the key is so without");
@@ -86,8 +90,37 @@ void tamper_with_archive(ByteView plain) {
   expect(!verifies(changed, true, access) || changed == archive, "every change is seen");
 }
 
+using Identities = std::vector<format::Identity>;
+
+std::vector<Bytes> keys_seeds() {
+  static const Bytes kLocks = format::Locks::write({}, format::encrypting({}).encryption);
+  std::vector<Bytes> seeds = {kLocks, {}, {}};
+  append(seeds[1],
+         as_bytes("# a key\r\nAGE-SECRET-KEY-1GFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPYYSJZGFPQ4EGAEX\n"));
+  append(seeds[2], as_bytes("age1zvkyg2lqzraa2lnjvqej32nkuu0ues2s82hzrye869xeexvn73equnujwj"));
+  return seeds;
+}
+
+// The input is both the locks of an archive and a key file.
+void parse_keys(ByteView input) {
+  for (const auto& identity :
+       format::parse_key_lines<format::Identity>(as_text(input)).value_or(Identities()))
+    identity.recipient();
+  format::parse_key_lines<format::Recipient>(as_text(input));
+  const bool takes_password = format::Locks(input).takes_password();
+  // The kind and length of a lock, then one pass over one mebibyte.
+  const bool is_cheap = as_text(input).substr(2).starts_with(std::string_view("\1\0\0\0\1\0\0\0", 8));
+  const bool tries_password = !takes_password || (input[0] == keys_seeds()[0][0] && is_cheap);
+  format::keyring_with(tries_password && input.size() % 2 == 0 ? format::kTestPassword : "",
+                       Identities(input.size() % 3, format::test_identity()))
+      ->unlock(input);
+}
+
 }  // namespace
 
-Target encryption_target() { return {"encryption", tamper_with_archive, archive_seeds, mutate_archive}; }
+std::vector<Target> encryption_targets() {
+  return {{"encryption", tamper_with_archive, archive_seeds, mutate_archive},
+          {"keys", parse_keys, keys_seeds}};
+}
 
 }  // namespace ssmar::fuzz

@@ -2,6 +2,7 @@
 // SSMAR_FUZZ_SEEDS.
 #include <algorithm>
 #include <fstream>
+#include <map>
 #include <string>
 
 #include "fuzz/target.h"
@@ -13,7 +14,8 @@ namespace {
 
 Target find_target() {
   const char* const name = std::getenv("SSMAR_FUZZ_TARGET");
-  for (const std::vector<Target>& targets : {container_targets(), codec_targets(), wrapper_targets()}) {
+  for (const std::vector<Target>& targets : {text_block_targets(), container_targets(), encryption_targets(),
+                                             convert_targets(), codec_targets(), wrapper_targets()}) {
     for (const Target& target : targets) {
       if (name == nullptr) std::puts(std::string(target.name).c_str());
       if (name != nullptr && target.name == name) return target;
@@ -36,7 +38,20 @@ void write_seeds(const std::string& folder) {
   }
 }
 
+struct Counts {
+  ~Counts() {
+    for (const auto& [place, runs] : by_place) std::fprintf(stderr, "reached %s: %zu\n", place.c_str(), runs);
+  }
+
+  std::map<std::string, std::size_t> by_place;
+};
+
 }  // namespace
+
+void count(const std::string& place) {
+  static Counts counts;
+  ++counts.by_place[place];
+}
 
 Bytes mutated(ByteView bytes) {
   constexpr std::size_t kGrowth = 64;

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <random>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -19,9 +20,15 @@ struct Target {
 };
 
 std::vector<Target> container_targets();
-Target encryption_target();
+std::vector<Target> encryption_targets();
+Target disk_target();
+std::vector<Target> convert_targets();
+std::vector<Target> text_block_targets();
 std::vector<Target> codec_targets();
 std::vector<Target> wrapper_targets();
+
+// Counts the runs that got somewhere. The counts are printed at the end.
+void count(const std::string& place);
 
 // One of libFuzzer's own mutations.
 Bytes mutated(ByteView bytes);

@@ -1,6 +1,7 @@
 #include <string>
 
 #include "codec/deflate/deflate.h"
+#include "codec/deflate/segment_coder.h"
 #include "format/wrap/rewrap.h"
 #include "format/wrap/unwrapper.h"
 #include "fuzz/target.h"
@@ -11,7 +12,7 @@ namespace {
 
 namespace deflate = codec::deflate;
 
-constexpr std::size_t kMostPlainBytes = 4096;
+constexpr std::size_t kMostPlainBytes = 2048;
 
 deflate::Matcher& shared_matcher() {
   static deflate::Matcher matcher;
@@ -27,19 +28,22 @@ std::string counting(int lines) {
 
 Bytes bytes_of(const std::string& text) { return {text.begin(), text.end()}; }
 
-// The first byte chooses the length of the segments.
+// The first byte chooses the length of the segments, and the second the writer that is assumed.
 void round_trip_deflate(ByteView input) {
   ByteReader in(input);
-  const std::size_t segment_bytes = 64 + 16 * in.fixed<std::uint8_t>();
+  const std::size_t segment_bytes = 64 + 4 * in.fixed<std::uint8_t>();
+  const unsigned choice = in.fixed<std::uint8_t>();
+  const deflate::MatcherSettings settings{1 + choice % 9, 15 - choice / 36 % 7, choice / 9 % 2 != 0,
+                                          choice / 18 % 2 != 0};
   static deflate::Parser parser;
   parser.restart();
-  deflate::MatcherSettings likely;
   for (int segments = 0; segments < 3; ++segments) {
     deflate::Parsed parsed = parser.parse(in.rest(), {segment_bytes, kMostPlainBytes, 0});
     if (parsed.segment.blocks.empty()) return;
+    if (segments == 0) count("a segment");
     Bytes rebuilt;
     without_refusal([&] {
-      deflate::rebuild(deflate::corrections_of(parsed.segment, likely, shared_matcher()),
+      deflate::rebuild(deflate::SegmentCoder::encode(parsed.segment, settings, shared_matcher(), {}),
                        parsed.segment.plain, shared_matcher(), rebuilt);
     });
     expect(as_text(rebuilt) == as_text(in.take(parsed.consumed)), "a segment comes back");
@@ -48,9 +52,11 @@ void round_trip_deflate(ByteView input) {
 }
 
 std::vector<Bytes> deflate_seeds() {
-  std::vector<Bytes> seeds = {bytes_of('z' + wrapping::stream_with_odd_tables("odd"))};
-  for (const int level : {0, 1, 4, 9})
-    seeds.push_back(bytes_of('\7' + wrapping::deflated(counting(40), {.level = level, .flush_every = 300})));
+  std::vector<Bytes> seeds = {bytes_of("z\5" + wrapping::stream_with_odd_tables("odd"))};
+  for (const int level : {0, 1, 4, 9}) {
+    seeds.push_back(bytes_of(std::string{'\36', static_cast<char>(level + 8)} +
+                             wrapping::deflated(counting(20), {.level = level, .flush_every = 200})));
+  }
   return seeds;
 }
 
