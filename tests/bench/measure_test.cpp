@@ -78,5 +78,25 @@ TEST(BenchMeasure, TakesAFileThroughEveryInstalledContender) {
   }
 }
 
+TEST(BenchMeasure, TakesAFolderThroughEveryContenderAsAWhole) {
+  const std::vector<Sample> folders = folder_samples({std::string(kFolder) + '/'});
+  const Results results =
+      measure(folders, all_contenders(SSMAR_PROGRAM, SampleKind::kFolder), 1, [](const std::string&) {});
+  EXPECT_EQ(folders.at(0).name, "bench");
+  EXPECT_GT(folders.at(0).bytes, one_sample()[0].bytes);
+  ASSERT_EQ(results.standings.size(), 8U);
+  for (const Standing& standing : results.standings)
+    EXPECT_LT(standing.total().packed_bytes, results.plain_bytes()) << standing.contender.label;
+}
+
+TEST(BenchMeasure, RefusesAToolThatLosesAFileOfAFolder) {
+  const Contender lossy{.name = "lossy",
+                        .label = "lossy",
+                        .pack = {"tar", "-cf", std::string(kArchive), std::string(kFile)},
+                        .unpack = {"tar", "--exclude=*.txt", "-xf", std::string(kArchive)}};
+  EXPECT_THROW(measure(folder_samples({kFolder}), {lossy}, 1, [](const std::string&) {}), Error);
+  EXPECT_THROW(folder_samples({one_sample()[0].path}), Error);
+}
+
 }  // namespace
 }  // namespace ssmar::bench

@@ -83,7 +83,7 @@ class Chart {
       : results_(results), sizes_(percentages()), size_axis_(Axis::linear(sizes_)) {}
 
   std::string svg() const {
-    const std::string subtitle = tools::counted(results_.samples.size(), "file") + ", " +
+    const std::string subtitle = tools::counted(results_.samples.size(), results_.sample_noun()) + ", " +
                                  tools::with_commas(results_.plain_bytes()) +
                                  " bytes, one thread. Lower and further right is better.";
     std::string out = R"(<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="0 0 )" +

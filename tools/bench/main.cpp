@@ -30,18 +30,21 @@ tools::Command description() {
           "Packs and unpacks each file at or under the PATHs with ssmar's levels and with other compressors, "
           "in turns and on one thread, and checks that it comes back. Prints sizes, times and peak memory, "
           "and writes them as JSON and as an SVG chart. A compressor that is not installed is left out.",
-      .options = {option(
-                      "tools", 0, "LIST",
-                      "Run only these, separated by commas: ssmar-fast, ssmar-default, ssmar-max, xz, zstd, "
-                      "bzip3, ppmd, zpaq, and ssmar-paper, which runs only when named."),
-                  option("rounds", 0, "N",
-                         "Repeat everything N times and keep the shortest times (default: 1)."),
-                  option("exclude", 0, "GLOB", "Leave out files with such a name. May be repeated."),
-                  option("output", 'o', "PREFIX", "Write PREFIX.json and PREFIX.svg (default: ssmar-bench)."),
-                  option("ssmar", 0, "FILE", "The ssmar to measure (default: the one beside this program)."),
-                  option("quiet", 'q', "", "Do not say which file is being measured."),
-                  option("help", 'h', "", "Show this help."), option("version", 0, "", "Show the version.")},
+      .options =
+          {option(
+               "tools", 0, "LIST",
+               "Run only these, separated by commas: ssmar-fast, ssmar-default, ssmar-max, xz, zstd, "
+               "bzip3, ppmd, zpaq, and ssmar-paper, which runs only when named. With --folders the peers are "
+               "tar-xz, tar-zstd, 7zip and zpaq."),
+           option("folders", 0, "", "Pack each PATH, a folder, as a whole."),
+           option("rounds", 0, "N", "Repeat everything N times and keep the shortest times (default: 1)."),
+           option("exclude", 0, "GLOB", "Leave out files with such a name. May be repeated."),
+           option("output", 'o', "PREFIX", "Write PREFIX.json and PREFIX.svg (default: ssmar-bench)."),
+           option("ssmar", 0, "FILE", "The ssmar to measure (default: the one beside this program)."),
+           option("quiet", 'q', "", "Do not say which file is being measured."),
+           option("help", 'h', "", "Show this help."), option("version", 0, "", "Show the version.")},
       .examples = {{"ssmar-bench corpus", "Measure everything once."},
+                   {"ssmar-bench --folders logs mail", "Measure two folders, each as one archive."},
                    {"ssmar-bench --tools ssmar-default,zpaq --rounds 3 book.txt",
                     "Compare two on one file."}},
   };
@@ -61,7 +64,8 @@ std::vector<Contender> named_contenders(const std::vector<Contender>& all, const
   std::vector<Contender> chosen;
   for (const Contender& contender : all) {
     if (std::count(names.begin(), names.end(), contender.name) == 0) continue;
-    if (!is_installed(contender.pack[0])) throw Error(contender.pack[0] + " is not installed");
+    if (const std::string missing = missing_program(contender); !missing.empty())
+      throw Error(missing + " is not installed");
     chosen.push_back(contender);
   }
   return chosen;
@@ -70,8 +74,9 @@ std::vector<Contender> named_contenders(const std::vector<Contender>& all, const
 std::vector<Contender> installed_contenders(std::vector<Contender> all, tools::Console& console) {
   std::erase_if(all, [&](const Contender& contender) {
     if (!contender.runs_by_default) return true;
-    if (is_installed(contender.pack[0])) return false;
-    console.error(contender.pack[0] + " is not installed; leaving out " + contender.label);
+    const std::string missing = missing_program(contender);
+    if (missing.empty()) return false;
+    console.error(missing + " is not installed; leaving out " + contender.label);
     return true;
   });
   return all;
@@ -84,11 +89,15 @@ void complete(tools::OutputFile& file, const std::string& text) {
 
 void benchmark(const tools::Arguments& arguments, tools::Console& console) {
   const auto rounds = static_cast<unsigned>(arguments.number("rounds", 1, kMostRounds).value_or(1));
-  const auto all = all_contenders(anchored(arguments.text("ssmar").value_or(beside_this_program("ssmar"))));
+  arguments.forbid_together("folders", "exclude");
+  const bool of_folders = arguments.has("folders");
+  const auto all = all_contenders(anchored(arguments.text("ssmar").value_or(beside_this_program("ssmar"))),
+                                  of_folders ? SampleKind::kFolder : SampleKind::kSingleFile);
   const auto list = arguments.text("tools");
   const auto contenders = list ? named_contenders(all, *list) : installed_contenders(all, console);
   if (contenders.empty()) throw tools::UsageError("there is no tool to run");
-  const auto samples = find_samples(arguments.operands(), arguments.all("exclude"));
+  const auto samples = of_folders ? folder_samples(arguments.operands())
+                                  : find_samples(arguments.operands(), arguments.all("exclude"));
   if (std::all_of(samples.begin(), samples.end(), [](const Sample& sample) { return sample.bytes == 0; })) {
     throw Error("there is nothing to measure: no file with content was found");
   }

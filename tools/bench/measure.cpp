@@ -14,6 +14,17 @@ namespace {
 
 namespace fs = boost::filesystem;
 
+// The copy of a read-only folder must be opened first.
+void remove_folder(const fs::path& folder) {
+  boost::system::error_code ignored;
+  fs::permissions(folder, fs::add_perms | fs::owner_all, ignored);
+  for (fs::directory_iterator child(folder, ignored); child != fs::directory_iterator();
+       child.increment(ignored)) {
+    if (fs::is_directory(child->symlink_status(ignored))) remove_folder(child->path());
+  }
+  fs::remove_all(folder, ignored);
+}
+
 class Scratch {
  public:
   Scratch() : path_(fs::absolute(fs::temp_directory_path() / "ssmar-bench-XXXXXX").string()) {
@@ -21,10 +32,7 @@ class Scratch {
   }
   Scratch(const Scratch&) = delete;
   Scratch& operator=(const Scratch&) = delete;
-  ~Scratch() {
-    boost::system::error_code ignored;
-    fs::remove_all(path_, ignored);
-  }
+  ~Scratch() { remove_folder(path_); }
 
   fs::path operator/(const char* name) const { return fs::path(path_) / name; }
 
@@ -49,6 +57,23 @@ bool same_content(const fs::path& a, const fs::path& b) {
   return first && second && std::equal(Bytes(first), Bytes(), Bytes(second), Bytes());
 }
 
+// zpaq keeps nothing else.
+template <class Visit>
+void for_each_regular_file(const fs::path& folder, const Visit& visit) {
+  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
+    if (fs::is_regular_file(entry.symlink_status())) visit(entry.path());
+  }
+}
+
+bool came_back(const Sample& sample, const fs::path& restored) {
+  if (sample.kind == SampleKind::kSingleFile) return same_content(sample.path, restored);
+  bool same = true;
+  for_each_regular_file(sample.path, [&](const fs::path& file) {
+    same = same && same_content(file, restored / file.lexically_relative(sample.path));
+  });
+  return same;
+}
+
 RoundTrip round_trip(const Contender& contender, const Sample& sample) {
   const Scratch scratch;
   const std::string name = harmless_name(sample);
@@ -56,7 +81,11 @@ RoundTrip round_trip(const Contender& contender, const Sample& sample) {
   const fs::path restored = scratch / "out" / name;
   fs::create_directory(scratch / "in");
   fs::create_directory(scratch / "out");
-  fs::copy_file(sample.path, scratch / "in" / name);
+  if (sample.kind == SampleKind::kSingleFile) {
+    fs::copy_file(sample.path, scratch / "in" / name);
+  } else {
+    run_process({"cp", "-a", sample.path, name}, (scratch / "in").string(), "/dev/null");  // with its times
+  }
 
   const auto run = [&](std::vector<std::string> command, const char* folder, const fs::path& result) {
     std::replace(command.begin(), command.end(), std::string(kFile), name);
@@ -66,9 +95,9 @@ RoundTrip round_trip(const Contender& contender, const Sample& sample) {
   };
   RoundTrip trip;
   trip.pack = run(contender.pack, "in", archive);
-  fs::remove_all(scratch / "in");
+  remove_folder(scratch / "in");
   trip.unpack = run(contender.unpack, "out", restored);
-  if (!same_content(sample.path, restored)) {
+  if (!came_back(sample, restored)) {
     throw Error(sample.name + ": " + contender.label + " did not give the same bytes back");
   }
   trip.packed_bytes = fs::file_size(archive);
@@ -105,6 +134,18 @@ std::vector<Sample> find_samples(const std::vector<std::string>& paths,
   }
   std::stable_sort(samples.begin(), samples.end(),
                    [](const Sample& a, const Sample& b) { return a.name < b.name; });
+  return samples;
+}
+
+std::vector<Sample> folder_samples(const std::vector<std::string>& paths) {
+  std::vector<Sample> samples;
+  for (const std::string& path : paths) {
+    if (!fs::is_directory(path)) throw tools::failure("read", path, fs::exists(path) ? ENOTDIR : ENOENT);
+    const fs::path folder = fs::canonical(path);
+    Sample& sample =
+        samples.emplace_back(Sample{folder.string(), folder.filename().string(), 0, SampleKind::kFolder});
+    for_each_regular_file(folder, [&](const fs::path& file) { sample.bytes += fs::file_size(file); });
+  }
   return samples;
 }
 

@@ -13,6 +13,9 @@ namespace ssmar::bench {
 std::vector<Sample> find_samples(const std::vector<std::string>& paths,
                                  const std::vector<std::string>& excluded);
 
+// Each path as a whole. Its bytes are those of its regular files.
+std::vector<Sample> folder_samples(const std::vector<std::string>& paths);
+
 // The contenders take turns on each file, so that a change in the machine's speed falls on all alike. Of
 // several rounds the shortest time counts. Throws Error if a file does not come back exactly.
 Results measure(const std::vector<Sample>& samples, const std::vector<Contender>& contenders, unsigned rounds,

@@ -40,7 +40,7 @@ std::string cell_of(const std::string& name) {
 }
 
 std::vector<Row> size_rows(const Results& results) {
-  std::vector<Row> rows = {{"file", "bytes"}};
+  std::vector<Row> rows = {{results.sample_noun(), "bytes"}};
   for (const Sample& sample : results.samples)
     rows.push_back({cell_of(sample.name), with_commas(sample.bytes)});
   rows.push_back({"total", with_commas(results.plain_bytes())});

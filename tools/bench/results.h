@@ -15,6 +15,7 @@ struct Sample {
   std::string path;
   std::string name;  // as reports show it
   std::uint64_t bytes = 0;
+  SampleKind kind = SampleKind::kSingleFile;
 };
 
 struct RoundTrip {
@@ -45,6 +46,8 @@ struct Results {
   std::vector<Sample> samples;
   std::vector<Standing> standings;
   unsigned rounds = 1;
+
+  const char* sample_noun() const { return samples.at(0).kind == SampleKind::kFolder ? "folder" : "file"; }
 
   std::uint64_t plain_bytes() const {
     std::uint64_t sum = 0;

@@ -28,7 +28,7 @@ class CapturedStreams final : public format::Pinned {
 
   std::string last_line() const {
     checked(lseek(capture_.get(), 0, SEEK_SET), "read", "libfuse's messages");
-    const std::string text = read_to_end(capture_.get(), "libfuse's messages");
+    const std::string text = format::read_to_end(capture_.get(), "libfuse's messages", throw_if_interrupted);
     const std::vector<std::string_view> lines = split(text, '\n');
     return std::string(lines.empty() ? "libfuse gives no reason" : lines.back());
   }
