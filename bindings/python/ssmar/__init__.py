@@ -1,0 +1,49 @@
+"""An archiver for people who keep a lot of text, shaped like the modules lzma and zipfile."""
+
+from . import _shutil
+from ._archive import Archive
+from ._errors import (
+    AccessError,
+    DamagedError,
+    Error,
+    ExistsError,
+    FileError,
+    IncompleteError,
+    LimitError,
+    LockedError,
+    NoFileError,
+    NoMemberError,
+    UnsupportedError,
+)
+from ._functions import compress, decompress, open, pack, unpack
+from ._member import Member
+from ._native import VERSION as __version__
+
+__all__ = [
+    "AccessError",
+    "Archive",
+    "DamagedError",
+    "Error",
+    "ExistsError",
+    "FileError",
+    "IncompleteError",
+    "LimitError",
+    "LockedError",
+    "Member",
+    "NoFileError",
+    "NoMemberError",
+    "UnsupportedError",
+    "__version__",
+    "compress",
+    "decompress",
+    "open",
+    "pack",
+    "unpack",
+]
+
+# So that tracebacks and pickles have the public names.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__
+
+_shutil.register()

@@ -1,0 +1,114 @@
+import io
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, Literal, TextIO, Unpack, cast, overload
+
+from . import _native
+from ._archive import Archive, PathOrFile
+from ._hooks import Hooks
+from ._options import (
+    AnyPath,
+    OpenOptions,
+    ReadOptions,
+    Texts,
+    WriteOptions,
+    check_names,
+    is_path,
+    native_options,
+)
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
+
+def compress(data: "ReadableBuffer", **options: Unpack[WriteOptions]) -> bytes:
+    """Returns an archive of one file."""
+    check_names(options, WriteOptions, "writing")
+    return Hooks(options.get("progress")).call(_native.compress, native_options(options), data)
+
+
+def decompress(data: "ReadableBuffer", **options: Unpack[ReadOptions]) -> bytes:
+    """Takes an archive that holds one file and nothing else."""
+    check_names(options, ReadOptions, "reading")
+    return Hooks(options.get("progress")).call(_native.decompress, native_options(options), data)
+
+
+@overload
+def open(
+    file: PathOrFile, mode: Literal["r", "rb", "w", "wb", "x", "xb"] = "rb", **options: Unpack[OpenOptions]
+) -> IO[bytes]: ...
+@overload
+def open(
+    file: PathOrFile,
+    mode: Literal["rt", "wt", "xt"],
+    *,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    **options: Unpack[OpenOptions],
+) -> TextIO: ...
+def open(
+    file: PathOrFile,
+    mode: str = "rb",
+    *,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    **options: Unpack[OpenOptions],
+) -> IO[Any]:
+    """An archive of one file as that file, in bounded memory, as lzma.open.
+
+    A path gets its new content when the file is closed. Inside, the file is named as the path without .ssmar.
+    """
+    if mode[:1] not in ("r", "w", "x") or mode[1:] not in ("", "b", "t"):
+        raise ValueError(f"the mode must be 'r', 'w' or 'x', then 'b' or 't'; not {mode!r}")
+    is_text = mode.endswith("t")
+    if is_text:
+        encoding = io.text_encoding(encoding)
+        io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)  # refuses them before anything is replaced
+    elif (encoding, errors, newline) != (None, None, None):
+        raise ValueError("encoding, errors and newline are for text modes")
+    archive = Archive(file, cast(Literal["r", "w", "x"], mode[0]), **options)
+    if mode[0] == "r":
+        binary = archive._read_stream()
+    else:
+        name = Path(os.fsdecode(cast(AnyPath, file))).name.removesuffix(".ssmar") if is_path(file) else ""
+        binary = archive._write_stream(name if name.strip(".") else "data", archive.close)
+    return io.TextIOWrapper(binary, encoding, errors, newline) if is_text else binary
+
+
+def pack(
+    paths: AnyPath | Iterable[AnyPath],
+    archive: PathOrFile,
+    *,
+    overwrite: bool = False,
+    directory: AnyPath | None = None,
+    exclude: Texts = (),
+    dereference: bool = False,
+    **options: Unpack[WriteOptions],
+) -> None:
+    """As `ssmar pack`. With IncompleteError the archive is there, and lacks only what that names."""
+    with Archive(archive, "w" if overwrite else "x", **options) as writer:
+        writer.write(paths, directory=directory, exclude=exclude, dereference=dereference)
+
+
+class _UnlistedArchive(Archive):
+    _lists_at_once = False
+
+
+def unpack(
+    archive: PathOrFile,
+    folder: AnyPath = ".",
+    *,
+    only: Texts | None = None,
+    overwrite: bool = False,
+    same_owner: bool = True,
+    same_permissions: bool = True,
+    **options: Unpack[ReadOptions],
+) -> None:
+    """As `ssmar unpack`: it writes only below `folder`, and only whole files."""
+    with _UnlistedArchive(archive, "r", **options) as reader:
+        reader.extractall(
+            folder, only=only, overwrite=overwrite, same_owner=same_owner, same_permissions=same_permissions
+        )

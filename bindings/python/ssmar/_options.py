@@ -1,0 +1,105 @@
+"""Keyword arguments -> the C interface's options. The numbers are those of ssmar_c.h."""
+
+import operator
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Literal, TypedDict
+
+from . import _native
+from ._hooks import Hooks, Progress
+
+if TYPE_CHECKING:
+    from ._native import Options
+
+AnyPath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+Texts = str | Iterable[str]
+
+
+class CommonOptions(TypedDict, total=False):
+    threads: int
+    password: str | bytes | None
+    progress: Progress | None
+
+
+class WriteOptions(CommonOptions, total=False):
+    level: Literal["fast", "default", "max"]
+    codec: Literal["mix", "xz", "store"]
+    block_size: int | None
+    recovery: int
+    recipients: Texts | None
+
+
+class ReadOptions(CommonOptions, total=False):
+    identities: Texts | None
+    as_of: int | None
+    max_size: int | None
+    max_memory: int | None
+    max_block_size: int | None
+    max_entries: int | None
+
+
+class OpenOptions(WriteOptions, ReadOptions, total=False):
+    """Those for the mode that is chosen."""
+
+
+_CHOICES = {"level": (1, ("fast", "default", "max")), "codec": (2, ("mix", "xz", "store"))}
+_NUMBERS = {
+    "threads": 0,
+    "block_size": 3,
+    "recovery": 4,
+    "as_of": 5,
+    "max_size": 6,
+    "max_memory": 7,
+    "max_block_size": 8,
+    "max_entries": 9,
+    "overwrite": 10,
+    "dereference": 11,
+    "same_owner": 12,
+    "same_permissions": 13,
+}
+_TEXTS = {
+    "password": 100,
+    "directory": 101,
+    "recipients": 102,
+    "identities": 103,
+    "exclude": 104,
+    "only": 105,
+}
+
+
+def is_path(value: object) -> bool:
+    return isinstance(value, str | bytes | os.PathLike)
+
+
+def encoded(one_or_many: Any) -> tuple[bytes, ...]:
+    return tuple(map(os.fsencode, [one_or_many] if is_path(one_or_many) else one_or_many))
+
+
+def check_names(given: Mapping[str, object], kind: type[CommonOptions], doing: str) -> None:
+    for name in given.keys() - kind.__annotations__.keys():
+        raise TypeError(f"{name!r} is not an option for {doing}")
+
+
+def native_options(given: Mapping[str, Any]) -> "Options":
+    hooks = Hooks()
+    options = _native.new_options(hooks)
+    for name, value in {"threads": 0, **given}.items():
+        if value is None or name == "progress":
+            continue
+        if name in _CHOICES:
+            option, choices = _CHOICES[name]
+            if value not in choices:
+                raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+            _native.set_number(hooks, options, option, choices.index(value))
+        elif name in _NUMBERS:
+            if not (name == "as_of") <= operator.index(value) < 1 << 64:
+                raise ValueError(f"{name} cannot be {value}")
+            _native.set_number(hooks, options, _NUMBERS[name], operator.index(value))
+        else:
+            # A password must be the same bytes in every locale.
+            texts = encoded(value.encode() if name == "password" and isinstance(value, str) else value)
+            if not texts and name in ("recipients", "identities"):
+                raise ValueError(f"{name} is empty")
+            for text in texts:
+                _native.set_text(hooks, options, _TEXTS[name], text)
+    return options
