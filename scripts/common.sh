@@ -5,7 +5,9 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 build=${SSMAR_BUILD_DIR:-$root/build}
 jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 build_packages=(g++ cmake ninja-build libarchive-dev libboost-filesystem-dev libboost-program-options-dev
-  libfuse3-dev libgtest-dev libisal-dev liblzma-dev libsodium-dev libxxhash-dev libzstd-dev zlib1g-dev)
+  libfuse3-dev libisal-dev liblzma-dev libsodium-dev libxxhash-dev libzstd-dev zlib1g-dev)
+test_packages=(libgtest-dev python3-dev python3-pytest)
+first_options=(-DBUILD_TESTING=OFF) # for a build folder that is not configured yet
 
 # The exit status of a check that had nothing to check, as in Automake.
 export SKIPPED=77
@@ -52,11 +54,26 @@ need_packages() {
   } </dev/null >&2 || fail "could not install: ${missing[*]}"
 }
 
+# Debian 12 has no ruff, and too old a mypy. Puts conda-forge's on the PATH if either is missing.
+need_python_linters() {
+  local folder=$build/python-linters
+  if ! command -v ruff >/dev/null || ! command -v mypy >/dev/null; then
+    command -v micromamba >/dev/null || fail "install ruff and mypy 1.7 or later (pipx install), or micromamba"
+    [ -x "$folder/bin/mypy" ] || micromamba create --quiet --yes --prefix "$folder" -c conda-forge mypy ruff >&2
+    PATH=$folder/bin:$PATH
+  fi
+}
+
 # Configures $build with the given CMake options. A folder that is already configured keeps its generator.
 configure() {
   local generator=(-G Ninja)
   [ ! -e "$build/CMakeCache.txt" ] || generator=()
   cmake -S "$root" -B "$build" "${generator[@]}" --log-level=WARNING "$@" </dev/null >&2
+}
+
+configure_with_tests() {
+  need_packages "${build_packages[@]}" "${test_packages[@]}"
+  configure -DBUILD_TESTING=ON -DSSMAR_PYTHON=ON
 }
 
 # Builds the named targets. Silent when there is nothing to do.
@@ -65,7 +82,7 @@ build_targets() {
   (
     flock 9 # two ends of one pipe may both get here
     need_packages "${build_packages[@]}"
-    [ -e "$build/build.ninja" ] || [ -e "$build/Makefile" ] || configure -DSSMAR_BUILD_TOOLS=ON || exit
+    [ -e "$build/build.ninja" ] || [ -e "$build/Makefile" ] || configure "${first_options[@]}" || exit
     cmake --build "$build" --parallel "$jobs" --target "$@" </dev/null |
       sed -uE '/^ninja: no work to do|\] Built target /d' >&2
   ) 9>"$build/.lock" || fail "the build failed"
@@ -74,6 +91,21 @@ build_targets() {
 # Lists the project's files that match the patterns, committed or not, each ended by a NUL.
 project_files() {
   git -C "$root" ls-files -z --cached --others --exclude-standard -- "$@"
+}
+
+# Shows the output only of a command that fails.
+quietly() {
+  "$@" >"$work/log" 2>&1 || { cat "$work/log" && fail "this failed: $*"; }
+}
+
+# Makes $work/repository, a repository of the work tree as it stands, committed or not.
+snapshot_repository() {
+  local git=(git -C "$work/repository" -c user.name=ssmar -c user.email= -c commit.gpgsign=false)
+  mkdir "$work/repository"
+  project_files . | tar -C "$root" --null --files-from=- -cf - | tar -C "$work/repository" -xf -
+  "${git[@]}" init -q --initial-branch=main
+  "${git[@]}" add --all
+  "${git[@]}" commit -q -m Snapshot
 }
 
 wait_for_a_free_core() {
