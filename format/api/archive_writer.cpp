@@ -42,7 +42,6 @@ struct ArchiveWriter::State {
 
   void add_paths(const std::vector<std::filesystem::path>& paths, const WalkOptions& options) {
     using Origin = format::RootRequest::Origin;
-    end_member();
     const bool has_base = !options.directory.empty();
     std::vector<format::RootRequest> requests;
     requests.reserve(paths.size());
@@ -56,9 +55,13 @@ struct ArchiveWriter::State {
     const format::Descriptor base =
         format::open_base(has_base ? std::optional(walking.base_path) : std::nullopt);
     const format::Observer observer = reporter.observer();
-    reporter.gather_losses();
-    writer->add_all(walk_disk(base.get(), resolve_roots(base.get(), requests, walking.dereference, observer),
-                              walking, observer));
+    const std::vector<format::Root> roots =
+        resolve_roots(base.get(), requests, walking.dereference, observer);
+    attempt([&] {
+      end_member();
+      reporter.gather_losses();
+      writer->add_all(walk_disk(base.get(), roots, walking, observer));
+    });
   }
 
   api::Reporter reporter;
@@ -115,7 +118,7 @@ void ArchiveWriter::write(std::string_view content) {
 }
 
 void ArchiveWriter::add_paths(const std::vector<std::filesystem::path>& paths, const WalkOptions& walking) {
-  state_->attempt([&] { state_->add_paths(paths, walking); });
+  api::translating_errors([&] { state_->add_paths(paths, walking); });
   state_->reporter.throw_if_incomplete();
 }
 

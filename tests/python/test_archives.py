@@ -71,6 +71,8 @@ def test_members_are_written():
     link = ssmar.Member("l", "symlink", mode=0o777, mtime_ns=-1, link_target="d/a")
     with ssmar.Archive("a.ssmar", "x") as archive:
         archive.writestr(link)
+        with pytest.raises(FileNotFoundError):
+            archive.write("absent")
         archive.writestr("d/a", "é")
         with archive.open("d/b", "w"), pytest.raises(ValueError, match="still open"):
             archive.writestr("c")

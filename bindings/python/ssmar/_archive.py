@@ -184,10 +184,10 @@ class Archive:
             raise self._failure
         try:
             self._hooks.call(function, self._writer, *arguments)
-        except IncompleteError:
-            raise
         except BaseException as error:
-            self._failure = error
+            # After the others, the library knows whether it can go on.
+            if function is _native.write or not isinstance(error, Exception):
+                self._failure = error
             raise
 
     def _add(self, function: Callable[..., None], *arguments: Any) -> None:

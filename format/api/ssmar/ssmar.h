@@ -144,7 +144,8 @@ class ArchiveWriter {
   void begin(const MemberInfo& member);
   void write(std::string_view content);
 
-  // Files and folders of the disk, with all that tar keeps of them.
+  // Files and folders of the disk, with all that tar keeps of them. If a path does not exist, none is
+  // added, and the writer can go on.
   void add_paths(const std::vector<std::filesystem::path>& paths, const WalkOptions& walking = {});
 
   void finish();
