@@ -65,11 +65,14 @@ std::optional<Identity> Identity::parse(std::string_view text) {
 
 std::vector<std::string_view> key_lines(std::string_view text) {
   constexpr std::string_view kSpace = " \t\r\n";
+  constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";  // Notepad's, in each file that was joined
   std::vector<std::string_view> lines;
   for (std::size_t start = text.find_first_not_of(kSpace); start != std::string_view::npos;) {
     const std::size_t end = text.find_first_of("\r\n", start);
-    const std::string_view line = text.substr(start, end - start);
-    if (!line.starts_with('#')) lines.push_back(line.substr(0, line.find_last_not_of(kSpace) + 1));
+    std::string_view line = text.substr(start, end - start);
+    if (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
+    if (!line.empty() && !line.starts_with('#'))
+      lines.push_back(line.substr(0, line.find_last_not_of(kSpace) + 1));
     start = text.find_first_not_of(kSpace, end);
   }
   return lines;

@@ -105,6 +105,7 @@ def test_a_file_objects_own_exception_comes_through_and_again_at_close():
     [
         ({"password": "sésame"}, {"password": "sésame".encode()}),
         ({"recipients": [RECIPIENT]}, {"identities": IDENTITY}),
+        ({"recipients": RECIPIENT}, {"identities": [f"\ufeff# a key\r\n{IDENTITY}\r\n".encode()] * 2}),
     ],
 )
 def test_a_key_opens_what_nothing_else_does(lock, key):
