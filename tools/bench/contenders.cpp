@@ -27,7 +27,7 @@ std::vector<Contender> all_contenders(const std::string& ssmar_program, SampleKi
       tar_with("zstd", "tar.zst -19 --long", "-19 --long --single-thread"),
       {.name = "7zip",
        .label = "7-Zip -mx=9",
-       .pack = {"7zz", "a", "-t7z", "-mx=9", "-snl", "-mmt=1", archive, file},
+       .pack = {"7zz", "a", "-t7z", "-mx=9", "-mmt=1", archive, file},
        .unpack = {"7zz", "x", "-t7z", "-mmt=1", archive}}};
   const std::vector<Contender> for_files = {
       {.name = "xz",

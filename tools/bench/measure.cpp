@@ -57,7 +57,6 @@ bool same_content(const fs::path& a, const fs::path& b) {
   return first && second && std::equal(Bytes(first), Bytes(), Bytes(second), Bytes());
 }
 
-// zpaq keeps nothing else.
 template <class Visit>
 void for_each_regular_file(const fs::path& folder, const Visit& visit) {
   for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
@@ -74,6 +73,19 @@ bool came_back(const Sample& sample, const fs::path& restored) {
   return same;
 }
 
+// A folder keeps its times and modes. It loses its links and devices, which zpaq drops and 7-Zip may refuse.
+void copy_sample(const Sample& sample, const fs::path& copy) {
+  if (sample.kind == SampleKind::kSingleFile) {
+    fs::copy_file(sample.path, copy);
+    return;
+  }
+  fs::create_directory(copy);
+  run_process(
+      {"bash", "-o", "pipefail", "-c",
+       R"(find . -type f,d -print0 | tar --null --no-recursion -T - -c | tar -xp -C "$0")", copy.string()},
+      sample.path, "/dev/null");
+}
+
 RoundTrip round_trip(const Contender& contender, const Sample& sample) {
   const Scratch scratch;
   const std::string name = harmless_name(sample);
@@ -81,11 +93,7 @@ RoundTrip round_trip(const Contender& contender, const Sample& sample) {
   const fs::path restored = scratch / "out" / name;
   fs::create_directory(scratch / "in");
   fs::create_directory(scratch / "out");
-  if (sample.kind == SampleKind::kSingleFile) {
-    fs::copy_file(sample.path, scratch / "in" / name);
-  } else {
-    run_process({"cp", "-a", sample.path, name}, (scratch / "in").string(), "/dev/null");  // with its times
-  }
+  copy_sample(sample, scratch / "in" / name);
 
   const auto run = [&](std::vector<std::string> command, const char* folder, const fs::path& result) {
     std::replace(command.begin(), command.end(), std::string(kFile), name);
