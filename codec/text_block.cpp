@@ -113,6 +113,9 @@ Bytes decode(ByteView payload, const BlockHeader& header, const Execution& execu
     throw DamagedArchive("its token count is impossible");
   text::LearnedTokens learned = text::LearnedTokens::read(in, vocabulary_of(header));
   const text::VocabularyMap map = text::VocabularyMap::read(in, learned.total());
+  // The paper's model grows with its alphabet, and memory() has only the token count to go by.
+  if (!is_mix(header) && map.present().size() > count)
+    throw DamagedArchive("its vocabulary map has more tokens than its text");
   const text::Alphabet alphabet(std::move(learned), map);
 
   const auto encoding = static_cast<Content>(header.encoding);

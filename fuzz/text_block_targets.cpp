@@ -16,7 +16,7 @@ namespace ssmar::fuzz {
 namespace {
 
 constexpr std::size_t kMostDeclaredBytes = 1 << 16;
-constexpr std::size_t kMostPaperAlphabet = 600;  // its model grows with it
+constexpr std::size_t kMostMappedTokens = 600;
 
 // See spec/block.md.
 struct TextBlock {
@@ -64,9 +64,7 @@ struct TextBlock {
     return std::array{2048, 512, 130}.at(static_cast<std::size_t>(codec::mix::models()[header.model].level));
   }
 
-  bool is_cheap() const {
-    return token_count <= most_tokens() && (is_mix() || alphabet_size <= kMostPaperAlphabet);
-  }
+  bool is_cheap() const { return token_count <= most_tokens(); }
 };
 
 // From 1 up, with each power of two as likely.
@@ -83,7 +81,7 @@ void choose_tokens(TextBlock& block, std::mt19937& random) {
   }
   block.learned = written(text::LearnedTokens(block.vocabulary(), merges));
   const std::size_t total = known + merges.size();
-  codec::Tokens present(any_size(kMostPaperAlphabet, random));
+  codec::Tokens present(any_size(block.is_mix() ? kMostMappedTokens : block.most_tokens(), random));
   for (codec::Token& token : present)
     token = !merges.empty() && random() % 4 == 0 ? known + random() % merges.size() : random() % known;
   const auto map = block.is_mix() && random() % 3 == 0 ? text::VocabularyMap::every(total)
@@ -131,6 +129,7 @@ Bytes mutate_text_block(ByteView input, std::mt19937& random) try {
     default:
       block.code = mutated(block.code);
   }
+  if (!block.is_mix()) block.token_count = std::max<std::uint64_t>(block.token_count, block.alphabet_size);
   return block.write();
 } catch (const Error&) {
   return mutated(input);

@@ -206,6 +206,8 @@ void add_broken_blocks(Refusals& refusals) {
   add("bad-mix-map", "vocabulary map", "Rice parameter", Codec::kMix, kBlockPayload, {9, 0, 16});
   add("bad-mix-code", "its text does not decode", "do not match their checksum", Codec::kMix,
       kBlockPayload + 20, {1, 2, 3});
+  // Found by fuzzing: it took far more memory than its header declares.
+  add("bad-paper-map", "more tokens than its text", "", Codec::kPaper, kBlockPayload, {9, 0, 255});
   add("bad-paper-code", "its text does not decode", "", Codec::kPaper, kBlockPayload + 150, {1, 2, 3});
 
   add("unsupported-codec", "codec 255 is unknown", "unknown codec 255", Codec::kStore, 0, {255});
