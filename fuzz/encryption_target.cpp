@@ -28,7 +28,7 @@ Bytes encrypted_copy(ByteView plain, bool keeps_recovery) {
     }
   }
   if (output.has_open_generation()) output.end_generation();
-  output.finish();
+  if (archive.size() > 0) output.finish();  // a writer always has a generation
   return archive.bytes();
 }
 
