@@ -65,6 +65,17 @@ class CheckingConsumer final : public format::Consumer {
   };
 };
 
+// Every record is parsed, and no block decoded, so a run is cheap.
+void parse_container(ByteView archive) {
+  MemorySource source(
+      archive, archive.size() % 2 == 0 ? MemorySource::Access::kRandom : MemorySource::Access::kLikePipe);
+  format::Reader reader(source, small_limits());
+  const format::Listing& listing = reader.list_with_times();
+  for (const auto record : listing.records())
+    expect(listing.find(listing.entry(record).name) == record, "a listed name is found");
+  if (reader.report().sound()) count("a sound listing");
+}
+
 // What list shows, extract hands over; if verify finds nothing, neither does extract.
 void read_archive(ByteView archive) {
   MemorySource file(archive);
@@ -242,7 +253,8 @@ std::vector<Bytes> entry_seeds() {
 }  // namespace
 
 std::vector<Target> container_targets() {
-  return {{"reader", read_archive, archive_seeds, mutate_archive},
+  return {{"container", parse_container, archive_seeds, mutate_archive},
+          {"reader", read_archive, archive_seeds, mutate_archive},
           {"entries", parse_entries, entry_seeds, mutate_entry_section},
           {"salvage", salvage_archive, archive_seeds, mutate_archive},
           {"merge", merge_parts, part_seeds, mutate_archive},
