@@ -83,7 +83,11 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
   const auto mutate = ssmar::fuzz::chosen_target().mutate;
   if (mutate == nullptr) return LLVMFuzzerMutate(data, size, max_size);
   std::mt19937 random(seed);
-  const ssmar::Bytes result = mutate({data, size}, random);
+  // Damage adds up from one input to the next, and soon hardly any is sound. So some start afresh.
+  static const std::vector<ssmar::Bytes> kSeeds = ssmar::fuzz::chosen_target().seeds();
+  const bool starts_afresh = random() % 8 == 0;
+  const ssmar::Bytes result =
+      mutate(starts_afresh ? kSeeds[random() % kSeeds.size()] : ssmar::ByteView(data, size), random);
   size = std::min(result.size(), max_size);
   std::copy_n(result.begin(), size, data);
   return size;
