@@ -50,12 +50,9 @@ void restore(ByteView archive, const std::string& destination, unsigned choice) 
   using Access = format::MemorySource::Access;
   format::MemorySource source(archive, (choice & 1) != 0 ? Access::kLikePipe : Access::kRandom);
   format::Restorer restorer({destination, (choice & 2) != 0, choice % 5 / 4, {true, (choice & 4) != 0}}, {});
-  const auto choose = [&](const format::Entry& entry) {
-    if (entry.type == format::EntryType::kDirectory) restorer.note_folder(entry);
-    return restorer.has_place_for(entry);
-  };
-  format::Reader(source, small_limits()).extract(restorer, {choose, true});
-  restorer.finish_folders();
+  format::Reader reader(source, small_limits());
+  format::NamePatterns everything({});
+  restorer.restore(reader, everything, true);
 } catch (const Error&) {
   return;
 }

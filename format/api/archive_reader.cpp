@@ -39,7 +39,6 @@ struct ArchiveReader::State : std::enable_shared_from_this<State> {
   template <class Action>
   auto call(const Action& action) {
     return api::translating_errors([&] {
-      if (!reader.can_seek() && std::exchange(is_used, true)) throw Error("a pipe can be read only once");
       reporter.start_call();
       return action();
     });
@@ -62,17 +61,15 @@ struct ArchiveReader::State : std::enable_shared_from_this<State> {
   // Whatever is amiss with the name is found by reading it, and so at once.
   bool is_long_file(const std::optional<std::string>& name) {
     const format::Listing& listing = reader.list();
-    if (!name && sound_listing().size() > 1) throw Error("the archive holds more than one member");
-    const auto record = name
-                            ? listing.find(*name)
-                            : (listing.size() == 0 ? std::nullopt : std::optional(listing.records().front()));
+    if (!name && listing.size() != 1) return false;
+    const auto record = name ? listing.find(*name) : listing.records().front();
     return record &&
            listing.catalog().entries().file_size(listing.catalog().holder(*record)) > kMostWholeBytes;
   }
 
   MemberReader open(std::optional<std::string> name) {
     if (reader.can_seek() && !is_long_file(name)) return api::reader_of(whole(reader, name));
-    return api::reader_of(std::move(name), *source, options, reporter, shared_from_this());
+    return api::reader_of(std::move(name), reader, *source, reporter.monitor(), shared_from_this());
   }
 
   void restore(const std::filesystem::path& folder, const RestoreOptions& given) {
@@ -83,12 +80,7 @@ struct ArchiveReader::State : std::enable_shared_from_this<State> {
                               reporter.observer());
     format::NamePatterns selection(given.only);
     reporter.gather_losses();
-    const format::Report report =
-        reader.extract(restorer, {[&](const format::Entry& entry) {
-                         if (entry.type == format::EntryType::kDirectory) restorer.note_folder(entry);
-                         return selection.selects(entry.name) && restorer.has_place_for(entry);
-                       }});
-    restorer.finish_folders();
+    const format::Report report = restorer.restore(reader, selection);
     report.throw_if_damaged();
     for (const std::string& name : report.unreachable) {
       reporter.observer().notify(
@@ -104,7 +96,6 @@ struct ArchiveReader::State : std::enable_shared_from_this<State> {
   format::Descriptor file;
   std::unique_ptr<format::Source> source;
   format::Reader reader{*source, options};
-  bool is_used = false;
   bool is_known_sound = false;
 };
 

@@ -110,10 +110,7 @@ void ArchiveWriter::begin(const MemberInfo& member) {
 void ArchiveWriter::write(std::string_view content) {
   state_->attempt([&] {
     if (!state_->in_member) throw Error("no file is begun");
-    // In steps, so that a long one can be cancelled.
-    constexpr std::size_t kStepBytes = std::size_t{256} << 10;
-    for (std::size_t at = 0; at < content.size(); at += kStepBytes)
-      state_->writer->write(as_bytes(content.substr(at, kStepBytes)));
+    state_->writer->write(as_bytes(content));
   });
 }
 

@@ -23,14 +23,15 @@ class CallbackOutput final : public format::FileOutput {
 
 class SingleFile final : public format::Consumer {
  public:
-  explicit SingleFile(std::function<void(ByteView)> write) : write_(std::move(write)) {}
+  SingleFile(std::function<void(ByteView)> write, std::string if_more)
+      : write_(std::move(write)), if_more_(std::move(if_more)) {}
 
   std::unique_ptr<format::FileOutput> open(const format::Entry& /*entry*/, bool /*again*/) override {
-    if (std::exchange(opened_, true)) throw Error("the archive holds more than one such file");
+    if (std::exchange(opened_, true)) throw Error(if_more_);
     return std::make_unique<CallbackOutput>(write_, [this] { finished_ = true; });
   }
   void create(const format::Entry& entry, bool /*again*/) override {
-    throw Error("'" + entry.name + "' is not a file");
+    throw Error(opened_ ? if_more_ : "'" + entry.name + "' is not a file");
   }
 
   void remove(const std::string& name) override {
@@ -41,6 +42,7 @@ class SingleFile final : public format::Consumer {
 
  private:
   std::function<void(ByteView)> write_;
+  std::string if_more_;
   bool opened_ = false;
   bool finished_ = false;
 };

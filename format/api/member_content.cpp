@@ -50,18 +50,20 @@ class RelayedSource final : public format::Source {
 
 class StreamedContent final : public MemberReader::Content {
  public:
-  StreamedContent(std::optional<std::string> name, format::Source& source, format::ReadOptions options,
-                  Reporter& reporter, std::shared_ptr<void> owner)
-      : owner_(std::move(owner)), reporter_(reporter), source_(source, relay_) {
-    options.resources.progress = [this](const format::Progress& now) { pass_on(now); };
-    relay_.start([this, name = std::move(name), options = std::move(options)] {
-      format::Reader reader(source_, options);
-      read_one(reader, name, [this](ByteView bytes) {
+  StreamedContent(std::optional<std::string> name, format::Reader& archive, format::Source& source,
+                  Monitor* monitor, std::shared_ptr<void> owner)
+      : owner_(std::move(owner)), reporter_(monitor), source_(source, relay_) {
+    reader_.emplace(archive, source_, [this](const format::Progress& now) {
+      if (reporter_.note(now)) tell_progress();
+    });
+    relay_.start([this, name = std::move(name)] {
+      read_one(*reader_, name, [this](ByteView bytes) {
         bytes_ = bytes;
         if (!bytes.empty()) relay_.pause();
       });
       bytes_ = {};
-      pass_on(latest_, true);
+      reader_.reset();  // with the blocks that it keeps
+      tell_progress();
     });
   }
 
@@ -73,27 +75,27 @@ class StreamedContent final : public MemberReader::Content {
     return bytes_;
   }
 
-  // Most calls are dropped here, where they cost no change of thread.
-  void pass_on(const format::Progress& now, bool is_last = false) {
-    latest_ = now;
-    if (!is_last && std::chrono::steady_clock::now() < next_time_) return;
-    relay_.on_callers_thread([&] { reporter_.tell(now); });
-    next_time_ = std::chrono::steady_clock::now() + Reporter::kInterval;
+  void tell_progress() {
+    relay_.on_callers_thread([this] { reporter_.tell_now(); });
   }
 
   std::shared_ptr<void> owner_;
-  Reporter& reporter_;
+  Reporter reporter_;
   Relay relay_;
   RelayedSource source_;
+  std::optional<format::Reader> reader_;
   ByteView bytes_;
-  format::Progress latest_;
-  std::chrono::steady_clock::time_point next_time_;
 };
 
 }  // namespace
 
 void read_one(format::Reader& reader, const std::optional<std::string>& name, format::WriteBytes write) {
-  SingleFile file(std::move(write));
+  const std::string if_more = "the archive holds more than one " + (name ? "'" + *name + "'" : "member");
+  if (!name && reader.can_seek() && reader.list().size() > 1) {
+    reader.report().throw_if_damaged();
+    throw Error(if_more);
+  }
+  SingleFile file(std::move(write), if_more);
   format::ExtractOptions options;
   if (name) options.choose = [&](const format::Entry& entry) { return entry.name == *name; };
   if (name && reader.can_seek()) {
@@ -109,10 +111,10 @@ MemberReader reader_of(std::string content) {
   return MemberReader(std::make_unique<WholeContent>(std::move(content)));
 }
 
-MemberReader reader_of(std::optional<std::string> name, format::Source& source, format::ReadOptions options,
-                       Reporter& reporter, std::shared_ptr<void> owner) {
-  return MemberReader(std::make_unique<StreamedContent>(std::move(name), source, std::move(options), reporter,
-                                                        std::move(owner)));
+MemberReader reader_of(std::optional<std::string> name, format::Reader& archive, format::Source& source,
+                       Monitor* monitor, std::shared_ptr<void> owner) {
+  return MemberReader(
+      std::make_unique<StreamedContent>(std::move(name), archive, source, monitor, std::move(owner)));
 }
 
 }  // namespace api

@@ -26,9 +26,9 @@ void read_one(format::Reader& reader, const std::optional<std::string>& name, fo
 
 MemberReader reader_of(std::string content);
 
-// Reads the archive anew as far as it is asked to. `owner` keeps the source and the reporter alive.
-MemberReader reader_of(std::optional<std::string> name, format::Source& source, format::ReadOptions options,
-                       Reporter& reporter, std::shared_ptr<void> owner);
+// Decodes as far as it is asked to. `owner` keeps alive the source, which is that of `archive`.
+MemberReader reader_of(std::optional<std::string> name, format::Reader& archive, format::Source& source,
+                       Monitor* monitor, std::shared_ptr<void> owner);
 
 }  // namespace api
 }  // namespace ssmar

@@ -5,11 +5,15 @@
 #include "format/base/wording.h"
 
 namespace ssmar::api {
+namespace {
 
-void Reporter::progress(const format::Progress& now) {
-  if (monitor_ == nullptr) return;
+constexpr std::chrono::milliseconds kInterval{50};
+
+}  // namespace
+
+bool Reporter::note(const format::Progress& now) {
   latest_ = now;
-  if (std::chrono::steady_clock::now() >= next_time_) tell_now();
+  return monitor_ != nullptr && std::chrono::steady_clock::now() >= next_time_;
 }
 
 void Reporter::tell_now() {

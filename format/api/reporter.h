@@ -13,13 +13,15 @@ namespace ssmar::api {
 // Whatever tells the monitor of progress throws Failure if that cancels.
 class Reporter final : public format::Pinned {
  public:
-  static constexpr std::chrono::milliseconds kInterval{50};
-
   explicit Reporter(Monitor* monitor) : monitor_(monitor) {}
 
+  Monitor* monitor() const { return monitor_; }
+
   void start_call() { latest_ = {}, next_time_ = {}; }
-  void progress(const format::Progress& now);  // passes it on once an interval
-  void tell(const format::Progress& now) { latest_ = now, tell_now(); }
+  bool note(const format::Progress& now);  // true when it is time to tell it
+  void progress(const format::Progress& now) {
+    if (note(now)) tell_now();
+  }
   void tell_now();
 
   format::Observer observer();

@@ -139,8 +139,25 @@ void Restorer::create_destination() {
   cursor_.emplace(open_path(AT_FDCWD, path, O_PATH | O_DIRECTORY));
 }
 
+Report Restorer::restore(Reader& reader, NamePatterns& selection, bool salvage) {
+  Report report =
+      reader.extract(*this, {[&](const Entry& entry) { return choose(entry, selection); }, salvage});
+  finish_folders();
+  return report;
+}
+
+bool Restorer::choose(const Entry& entry, NamePatterns& selection) {
+  const bool has_place = !place_of(entry.name).empty();
+  if (has_place && entry.type == EntryType::kDirectory) note_folder(entry);
+  if (!selection.selects(entry.name)) return false;
+  has_selected_ = true;
+  has_placed_ = has_placed_ || has_place;
+  return has_place;
+}
+
+// Selected or not: a folder that is made for its content gets its metadata too.
 void Restorer::note_folder(const Entry& entry) {
-  if (has_parent_step(entry.name) || !has_place_for(entry)) return;
+  if (has_parent_step(entry.name)) return;
   Folder& folder = folders_[place_of(entry.name)];
   if (folder.entry && folder_entries_[*folder.entry] == entry) return;
   folder.entry = folder_entries_.size();
@@ -192,6 +209,7 @@ void Restorer::remove(const std::string& name) {
   });
 }
 
+// Folders get their metadata last: creating a child would change the time again, or be forbidden.
 void Restorer::finish_folders() {
   for (const auto& folder : folders_) {
     if (!folder.second.entry || !folder.second.ours) continue;

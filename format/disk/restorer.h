@@ -29,21 +29,17 @@ class Restorer final : public Consumer {
  public:
   Restorer(RestoreOptions options, Observer observer);
 
-  // False if stripping leaves nothing of the name.
-  bool has_place_for(const Entry& entry) const { return !place_of(entry.name).empty(); }
-  // For every folder of the archive, chosen or not: one that is made for its content gets its metadata too.
-  void note_folder(const Entry& entry);
+  // The selected members, and the metadata of each folder that is made for them.
+  Report restore(Reader& reader, NamePatterns& selection, bool salvage = false);
 
   std::unique_ptr<FileOutput> open(const Entry& entry, bool again) override;
   void create(const Entry& entry, bool again) override;
   void remove(const std::string& name) override;
 
-  // Folders get their metadata last: creating a child would change the time again, or be forbidden.
-  void finish_folders();
-
   // Happens by itself with the first member, so that a wrong archive leaves no empty folder behind.
   void create_destination();
 
+  bool stripped_everything() const { return has_selected_ && !has_placed_; }
   std::uint64_t files() const { return files_; }
   std::uint64_t bytes() const { return bytes_; }
 
@@ -63,7 +59,10 @@ class Restorer final : public Consumer {
     bool ours = false;                 // we made it, or may change it
   };
 
-  std::string place_of(const std::string& name) const;
+  bool choose(const Entry& entry, NamePatterns& selection);
+  void note_folder(const Entry& entry);
+  void finish_folders();
+  std::string place_of(const std::string& name) const;  // empty if stripping leaves nothing
   Site prepare(const Entry& entry, bool again);
   int folder_of(const Site& site);  // good until the next call
   void make_folder(int parent, const std::string& place);
@@ -85,6 +84,8 @@ class Restorer final : public Consumer {
   std::set<std::string> not_restored_;                     // by name
   std::map<std::string, std::string> stripped_names_;      // by place
   bool told_of_absolute_names_ = false;
+  bool has_selected_ = false;
+  bool has_placed_ = false;
   std::uint64_t files_ = 0;
   std::uint64_t bytes_ = 0;
 };

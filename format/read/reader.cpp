@@ -15,9 +15,21 @@ Reader::Reader(Source& source, ReadOptions options)
       seekable_(source.size().has_value()),
       cache_(seekable_ ? BlockCache::IfFull::kDrop : BlockCache::IfFull::kKeep) {}
 
+Reader::Reader(Reader& origin, Source& source, std::function<void(const Progress&)> progress)
+    : Reader(source, origin.options_) {
+  origin.use_source();
+  options_.resources.progress = std::move(progress);
+  archive_ = origin.archive_;
+  listing_ = origin.listing_;
+}
+
+void Reader::use_source() {
+  if (std::exchange(used_, true) && !seekable_) throw Error("a pipe can be read only once");
+}
+
 // A scan alone is too brief for its progress to be shown.
 ScanOptions Reader::begin_pass(Search search) {
-  if (std::exchange(used_, true) && !seekable_) throw Error("a pipe can be read only once");
+  use_source();
   ScanOptions scanning;
   scanning.limits = options_.limits;
   scanning.search = search;
@@ -39,7 +51,8 @@ const Listing& Reader::list(Search search, bool with_times) {
   listing_.reset();
   archive_ = std::make_shared<ScannedArchive>();
   archive_->scan_from(source_, scanning);
-  return listing_.emplace(archive_);
+  listing_ = std::make_shared<const Listing>(archive_);
+  return *listing_;
 }
 
 Report Reader::report() { return archive_->report(archive_->log); }

@@ -43,6 +43,10 @@ class Reader {
  public:
   explicit Reader(Source& source, ReadOptions options = {});
 
+  // Another reader of what `origin` reads, through a source with a place of its own. It shares the scan of a
+  // file, and takes over a pipe.
+  Reader(Reader& origin, Source& source, std::function<void(const Progress&)> progress);
+
   bool can_seek() const { return seekable_; }
 
   // Decodes no blocks, and so does not check them. report() then says whether the listing is all there is.
@@ -65,6 +69,7 @@ class Reader {
   Report verify(const VerifyOptions& options = {});
 
  private:
+  void use_source();
   ScanOptions begin_pass(Search search);
   const Listing& list(Search search, bool with_times);
   Report extract_from_file(Consumer& consumer, std::vector<RecordNumber> chosen,
@@ -77,7 +82,7 @@ class Reader {
   bool used_ = false;
   bool has_times_ = false;
   std::shared_ptr<ScannedArchive> archive_;
-  std::optional<Listing> listing_;
+  std::shared_ptr<const Listing> listing_;
   BlockCache cache_;
 };
 

@@ -12,7 +12,7 @@
 namespace ssmar::format {
 namespace {
 
-constexpr std::size_t kStreamReadBytes = std::size_t{256} << 10;
+constexpr std::size_t kStreamStepBytes = std::size_t{256} << 10;
 
 WriteOptions validated(WriteOptions options) {
   if (options.block_size != 0 &&
@@ -67,7 +67,7 @@ class Writer::State final : public Pinned {
     begin({{entry, {}}});
     if (entry.type == EntryType::kFile && content != nullptr && flaw_of(entry).empty()) {
       ContentReader data(*content, entry, tick_);
-      const std::uint64_t step = std::min<std::uint64_t>(entry.size, kStreamReadBytes);
+      const std::uint64_t step = std::min<std::uint64_t>(entry.size, kStreamStepBytes);
       for (Bytes part; data.read_into(part, step) > 0; part.clear()) write(part);
     }
     stream_.end();
@@ -79,9 +79,12 @@ class Writer::State final : public Pinned {
     stream_.begin(std::move(members));
   }
 
+  // In steps, so that a long one can be cancelled.
   void write(ByteView data) {
-    stream_.write(data);
-    pool_.poll();
+    for (std::size_t at = 0; at < data.size(); at += kStreamStepBytes) {
+      stream_.write(data.subspan(at, std::min(kStreamStepBytes, data.size() - at)));
+      pool_.poll();
+    }
   }
 
   void end() { stream_.end(); }

@@ -61,17 +61,19 @@ TEST(Api, WritesAndReadsAnArchive) {
   EXPECT_EQ(failure_of([&] { reader.read("d"); }), Failure::Kind::kOther);
 }
 
-TEST(Api, ReadsMembersByNameWithoutGoingThroughTheArchiveAgain) {
-  class CountingBuffer final : public std::stringbuf {
-   public:
-    std::streamsize xsgetn(char* out, std::streamsize count) override {
-      const std::streamsize got = std::stringbuf::xsgetn(out, count);
-      total += got;
-      return got;
-    }
+class CountingBuffer final : public std::stringbuf {
+ public:
+  std::streamsize xsgetn(char* out, std::streamsize count) override {
+    const std::streamsize got = std::stringbuf::xsgetn(out, count);
+    total += got;
+    return got;
+  }
 
-    std::streamsize total = 0;
-  } buffer;
+  std::streamsize total = 0;
+};
+
+TEST(Api, ReadsMembersByNameWithoutGoingThroughTheArchiveAgain) {
+  CountingBuffer buffer;
   std::iostream stream(&buffer);
   ArchiveWriter writer(stream, {.codec = PackOptions::Codec::kStore, .block_size = 16'384});
   for (unsigned i = 0; i < 300; ++i) writer.add(member_named(std::to_string(i)), format::noise(1000, i));
@@ -79,6 +81,20 @@ TEST(Api, ReadsMembersByNameWithoutGoingThroughTheArchiveAgain) {
   ArchiveReader reader(stream);
   for (unsigned i = 0; i < 300; ++i) EXPECT_EQ(reader.read(std::to_string(i)), format::noise(1000, i));
   EXPECT_LT(buffer.total, 4 * std::ssize(buffer.view()));
+}
+
+TEST(Api, OpensALongFileWithoutGoingThroughTheArchiveAgain) {
+  CountingBuffer buffer;
+  std::iostream stream(&buffer);
+  ArchiveWriter writer(stream, {.codec = PackOptions::Codec::kStore, .block_size = 1024});
+  writer.add(member_named("long"), format::noise(9 << 20, 1));
+  writer.finish();
+  ArchiveReader reader(stream);
+  reader.members();
+  const std::streamsize scanned = std::exchange(buffer.total, 0);
+  char first = 0;
+  EXPECT_EQ(reader.open("long").read(&first, 1), 1U);
+  EXPECT_LT(buffer.total, scanned / 2);
 }
 
 TEST(Api, TellsFailuresApart) {

@@ -55,6 +55,26 @@ def test_members_are_listed_read_and_opened(notes):
         ssmar.open("notes.ssmar")
 
 
+def test_a_pipe_is_read_once_and_a_second_member_is_refused_in_it_too():
+    class Pipe(io.BytesIO):
+        def seekable(self):
+            return False
+
+    stored = io.BytesIO()
+    with ssmar.Archive(stored, "w", codec="store") as archive:
+        archive.writestr("a", "1")
+        archive.writestr("b", "2")
+    for kind in (io.BytesIO, Pipe):
+        with pytest.raises(ssmar.Error, match="more than one member"):
+            ssmar.open(kind(stored.getvalue())).read()
+    with ssmar.Archive(Pipe(stored.getvalue())) as archive:
+        first = archive.open("a")
+        for action in (archive.open, archive.read):
+            with pytest.raises(ssmar.Error, match="only once"):
+                action("b")
+        assert first.read() == b"1"
+
+
 def test_long_members_are_read_side_by_side_from_several_threads():
     contents = {name: random.Random(name).randbytes(9 << 20) for name in "abc"}
     with ssmar.Archive("a.ssmar", "w", codec="store", block_size=1 << 20) as archive:

@@ -18,28 +18,15 @@ ExitStatus run_unpack(Invocation& call) {
   OpenedArchive archive(call, operands[0]);
   format::Restorer restorer(restore, observer_for(call.console));
   format::NamePatterns selection(arguments.all("only"));
+  const bool salvage = arguments.has("salvage");
+  const format::Report report = restorer.restore(archive.reader, selection, salvage);
 
-  std::uint64_t selected = 0;
-  std::uint64_t placed = 0;
-  format::ExtractOptions options;
-  options.salvage = arguments.has("salvage");
-  options.choose = [&](const format::Entry& entry) {
-    if (entry.type == format::EntryType::kDirectory) restorer.note_folder(entry);
-    if (!selection.selects(entry.name)) return false;
-    ++selected;
-    const bool has_place = restorer.has_place_for(entry);
-    placed += has_place ? 1 : 0;
-    return has_place;
-  };
-  const format::Report report = archive.reader.extract(restorer, options);
-  restorer.finish_folders();
-
-  const ExitStatus status = conclude(call, report, options.salvage ? Salvaged::kYes : Salvaged::kNo);
+  const ExitStatus status = conclude(call, report, salvage ? Salvaged::kYes : Salvaged::kNo);
   if (!report.sound()) return status;
   const std::vector<std::string> unmatched = selection.unmatched();
   for (const std::string& pattern : unmatched) call.console.error(no_match(call.archive, pattern));
   if (!unmatched.empty()) return ExitStatus::kFailed;
-  if (restore.strip_components > 0 && selected > 0 && placed == 0) {
+  if (restore.strip_components > 0 && restorer.stripped_everything()) {
     throw Error("--strip-components " + std::to_string(restore.strip_components) +
                 " leaves nothing of any name");
   }

@@ -142,15 +142,9 @@ class Archive:
 
     def _read_stream(self, *name: bytes) -> IO[bytes]:
         hooks, reader = self._hooks, self._to_read()
-
-        def size() -> int:
-            return next(row[-1] for row in hooks.call(_native.members, reader) if name in ((), row[:1]))
-
-        raw = MemberReader(
-            hooks,
-            lambda: hooks.call(_native.open_file, reader, *name),
-            size if _native.can_seek(reader) else None,
-        )
+        raw = MemberReader(hooks, lambda: hooks.call(_native.open_file, reader, *name))
+        if _native.can_seek(reader):
+            raw.size = (self.getinfo(os.fsdecode(name[0])) if name else self.infolist()[0]).size
         return io.BufferedReader(raw, BUFFER_BYTES)
 
     def extractall(

@@ -20,12 +20,11 @@ class MemberReader(io.RawIOBase):
     """As with lzma, seeking reads on, or starts over."""
 
     mode = "rb"
+    size: int | None = None  # unknown in a pipe
 
-    def __init__(self, hooks: Hooks, open_anew: Callable[[], "File"], size: Callable[[], int] | None) -> None:
-        """`size` is None for a pipe."""
+    def __init__(self, hooks: Hooks, open_anew: Callable[[], "File"]) -> None:
         self._hooks = hooks
         self._open_anew: Callable[[], File] | None = open_anew
-        self._size = size
         self._read = 0
         self._wanted = 0
         self._file: File | None = open_anew()
@@ -38,7 +37,7 @@ class MemberReader(io.RawIOBase):
         return True
 
     def seekable(self) -> bool:
-        return self._size is not None
+        return self.size is not None
 
     def tell(self) -> int:
         self._check_open()
@@ -46,11 +45,11 @@ class MemberReader(io.RawIOBase):
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
         self._check_open()
-        if self._size is None:
+        if self.size is None:
             raise io.UnsupportedOperation("the archive comes from a pipe")
         if whence not in (io.SEEK_SET, io.SEEK_CUR, io.SEEK_END):
             raise ValueError(f"invalid whence ({whence})")
-        offset += self._size() if whence == io.SEEK_END else self._wanted if whence == io.SEEK_CUR else 0
+        offset += self.size if whence == io.SEEK_END else self._wanted if whence == io.SEEK_CUR else 0
         if offset < 0:
             raise ValueError(f"negative seek position {offset}")
         self._wanted = offset
@@ -80,7 +79,7 @@ class MemberReader(io.RawIOBase):
 
     def close(self) -> None:
         # These hold the archive's file open.
-        self._file = self._open_anew = self._size = None
+        self._file = self._open_anew = None
         super().close()
 
 
