@@ -38,6 +38,12 @@ TEST(ChartLabels, OfCloseMarksStayApart) {
   for (std::size_t i = 0; i < 3; ++i) EXPECT_EQ(labels[i].overlap(labels[(i + 1) % 3]), 0);
 }
 
+TEST(ChartLabels, ALeaderEndsAtTheNearestPointOfItsLabel) {
+  const Point end = Box{10, 20, 80, 16}.nearest_to({100, 5});
+  EXPECT_EQ(end.x, 90);
+  EXPECT_EQ(end.y, 20);
+}
+
 TEST(ChartLabels, KeepOffTheLineBetweenLevels) {
   const Box label = place_labels({{{200, 150}, 80}}, kFrame, {{200, 150}, {350, 150}}).at(0);
   EXPECT_LT(label.right(), 200);

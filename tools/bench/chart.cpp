@@ -19,6 +19,7 @@ text { font: 13px system-ui, 'Segoe UI', Helvetica, Arial, sans-serif; fill: #1f
 .page { fill: #ffffff; stroke: #d1d9e0 }
 .panel { fill: #f6f8fa }
 .grid { stroke: #dfe4ea }
+.leader { stroke: #818b98 }
 .title { font-size: 18px; font-weight: 600 }
 .heading { font-weight: 600 }
 .note { font-size: 12px; fill: #59636e }
@@ -63,9 +64,9 @@ std::string rectangle(const Box& box, const std::string& style) {
                      attribute("height", box.height) + attribute("rx", 6));
 }
 
-std::string grid_line(Point from, Point to) {
+std::string line(const std::string& style, Point from, Point to) {
   return element(
-      "line", "grid",
+      "line", style,
       attribute("x1", from.x) + attribute("y1", from.y) + attribute("x2", to.x) + attribute("y2", to.y));
 }
 
@@ -129,10 +130,11 @@ class Chart {
         rectangle(frame, "panel") + text_at({frame.left, frame.top - 10}, "heading", "start", heading);
     for (const double tick : size_axis_.ticks()) {
       const double y = height_of(tick);
-      if (y > frame.top + 1 && y < frame.bottom() - 1) out += grid_line({frame.left, y}, {frame.right(), y});
+      if (y > frame.top + 1 && y < frame.bottom() - 1)
+        out += line("grid", {frame.left, y}, {frame.right(), y});
     }
     for (const double tick : speed_axis.ticks()) {
-      out += grid_line({across(tick), frame.top}, {across(tick), frame.bottom()});
+      out += line("grid", {across(tick), frame.top}, {across(tick), frame.bottom()});
       out += text_at({across(tick), frame.bottom() + 18}, "note", "middle", shortest(tick));
     }
     out += text_at({frame.left + frame.width / 2, frame.bottom() + 42}, "note", "middle",
@@ -161,6 +163,8 @@ class Chart {
       const Contender& contender = results_.standings[index].contender;
       const Point at = marks[index].at;
       const std::string style = contender.is_ssmar() ? "ours" : "peer";
+      // Among close marks, a label above or below could be taken for a neighbour's.
+      if (const Point end = labels[index].nearest_to(at); end.y != at.y) out += line("leader", at, end);
       out += element(
           "circle", style,
           attribute("cx", at.x) + attribute("cy", at.y) + attribute("r", contender.is_ssmar() ? 6 : 4.5));

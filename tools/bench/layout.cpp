@@ -9,6 +9,7 @@ namespace {
 
 constexpr double kLabelHeight = 16;
 constexpr double kMarkClearance = 9;
+constexpr double kLeaderHeight = 16;
 
 // The smallest of 1, 2, 5, 10, 20... times a power of ten that is not below `least`.
 double round_step(double least) {
@@ -26,8 +27,8 @@ std::array<Box, 8> places_beside(const Mark& mark) {
   const double west = mark.at.x - kMarkClearance - mark.label_width;
   const double centre = mark.at.x - mark.label_width / 2;
   const double level = mark.at.y - kLabelHeight / 2;
-  const double above = mark.at.y - kMarkClearance - kLabelHeight;
-  const double below = mark.at.y + kMarkClearance;
+  const double above = mark.at.y - kLeaderHeight - kLabelHeight;
+  const double below = mark.at.y + kLeaderHeight;
   return {at(east, level), at(west, level), at(centre, above), at(centre, below),
           at(east, below), at(east, above), at(west, below),   at(west, above)};
 }
@@ -50,6 +51,10 @@ std::vector<Box> dots_along(const std::vector<Point>& path) {
 double Box::overlap(const Box& other) const {
   return std::max(0.0, std::min(right(), other.right()) - std::max(left, other.left)) *
          std::max(0.0, std::min(bottom(), other.bottom()) - std::max(top, other.top));
+}
+
+Point Box::nearest_to(Point point) const {
+  return {std::clamp(point.x, left, right()), std::clamp(point.y, top, bottom())};
 }
 
 Axis Axis::linear(const std::vector<double>& values) {

@@ -19,6 +19,7 @@ struct Box {
   double right() const { return left + width; }
   double bottom() const { return top + height; }
   double overlap(const Box& other) const;  // the area they share
+  Point nearest_to(Point point) const;
 };
 
 // An axis with round ticks that has room for every value. Values must be positive.
