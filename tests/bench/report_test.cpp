@@ -51,7 +51,7 @@ TEST(BenchReports, KeepAHostileNameAsText) {
   const Results results = two_files_two_tools("<script>\"|\x1b");
   EXPECT_TRUE(holds(tables(results), R"(| <script>"\|\x1b |)"));
   EXPECT_TRUE(holds(json(results), R"("<script>\"|\u001b")"));
-  EXPECT_FALSE(holds(chart(results), "script"));
+  EXPECT_TRUE(holds(chart(results, {0}), R"(>Packing &lt;script&gt;"|\x1b</text>)"));
 }
 
 TEST(BenchChart, PutsTheSmallerAndFasterToolLowerAndFurtherRight) {
@@ -62,6 +62,22 @@ TEST(BenchChart, PutsTheSmallerAndFasterToolLowerAndFurtherRight) {
   };
   EXPECT_GT(coordinate("ours", "cx"), coordinate("peer", "cx"));
   EXPECT_GT(coordinate("ours", "cy"), coordinate("peer", "cy"));
+}
+
+TEST(BenchChart, ShowsASampleAloneByItsOwnFigures) {
+  Results results = two_files_two_tools();
+  results.standings[0].trips[1].packed_bytes = 300'000;  // ahead in total, but behind on this one
+  const std::string svg = chart(results, {1});
+  const auto is_ahead_in = [&](const std::string& panel) {
+    const auto depth = [&](const std::string& style) {
+      const std::size_t circle = svg.find("<circle class=\"" + style, svg.find(panel));
+      return std::stod(svg.substr(svg.find("cy=\"", circle) + 4));
+    };
+    return depth("ours") > depth("peer");
+  };
+  EXPECT_TRUE(is_ahead_in("Packing 2 files"));
+  EXPECT_FALSE(is_ahead_in("Packing b.txt"));
+  EXPECT_FALSE(holds(svg, "a.txt"));
 }
 
 }  // namespace

@@ -4,14 +4,18 @@
 #include <string_view>
 
 #include "tools/bench/layout.h"
+#include "tools/text/escape.h"
 #include "tools/text/quantities.h"
 
 namespace ssmar::bench {
 namespace {
 
-constexpr Box kPage = {0, 0, 900, 470};
-constexpr Box kPackPanel = {74, 96, 388, 310};
-constexpr Box kUnpackPanel = {488, 96, 388, 310};
+constexpr double kPageWidth = 900;
+constexpr double kTitleHeight = 66;
+constexpr double kRowHeight = 300;
+// From the top of a row.
+constexpr Box kPackPanel = {74, 30, 388, 220};
+constexpr Box kUnpackPanel = {488, 30, 388, 220};
 constexpr double kLetterWidth = 7.8;  // generous: the viewer chooses the font
 
 constexpr std::string_view kStyle = R"(<style>
@@ -52,10 +56,20 @@ std::string element(const std::string& name, const std::string& style, const std
   return '<' + name + " class=\"" + style + '"' + attributes + "/>\n";
 }
 
+std::string as_character_data(const std::string& words) {
+  std::string data;
+  for (const char letter : tools::printable(words))
+    data += letter == '<'   ? "&lt;"
+            : letter == '>' ? "&gt;"
+            : letter == '&' ? "&amp;"
+                            : std::string(1, letter);
+  return data;
+}
+
 std::string text_at(Point at, const std::string& style, const std::string& anchor, const std::string& words,
                     const std::string& attributes = {}) {
   return "<text class=\"" + style + "\" text-anchor=\"" + anchor + '"' + attribute("x", at.x) +
-         attribute("y", at.y) + attributes + '>' + words + "</text>\n";
+         attribute("y", at.y) + attributes + '>' + as_character_data(words) + "</text>\n";
 }
 
 std::string rectangle(const Box& box, const std::string& style) {
@@ -78,30 +92,21 @@ std::string label_in(const Box& box, Point mark, const std::string& style, const
   return text_at({mark.x, baseline}, style, "middle", words);
 }
 
-class Chart {
+// The totals of some results: a panel for packing, and one for unpacking.
+class ChartRow {
  public:
-  explicit Chart(const Results& results)
+  explicit ChartRow(const Results& results)
       : results_(results), sizes_(percentages()), size_axis_(Axis::linear(sizes_)) {}
 
-  std::string svg() const {
-    const std::string subtitle = tools::counted(results_.samples.size(), results_.sample_noun()) + ", " +
-                                 tools::with_commas(results_.plain_bytes()) +
-                                 " bytes, one thread. Lower and further right is better.";
-    std::string out = R"(<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="0 0 )" +
-                      shortest(kPage.width) + ' ' + shortest(kPage.height) + '"' +
-                      attribute("width", kPage.width) + attribute("height", kPage.height) +
-                      ">\n<title>Size against speed</title>\n";
-    out += kStyle;
-    out += rectangle({0.5, 0.5, kPage.width - 1, kPage.height - 1}, "page");
-    out += text_at({kPackPanel.left, 34}, "title", "start", "Size against speed");
-    out += text_at({kPackPanel.left, 54}, "note", "start", subtitle);
+  std::string svg(const std::string& subject, double top) const {
+    std::string out = "<g transform=\"translate(0 " + shortest(top) + ")\">\n";
     out += text_at({-(kPackPanel.top + kPackPanel.height / 2), 24}, "note", "middle",
                    "packed size, of the original", R"svg( transform="rotate(-90)")svg");
     for (const double tick : size_axis_.ticks()) {
       out += text_at({kPackPanel.left - 8, height_of(tick) + 4}, "note", "end", shortest(tick) + '%');
     }
-    return out + panel(kPackPanel, "Packing", &RoundTrip::pack) +
-           panel(kUnpackPanel, "Unpacking", &RoundTrip::unpack) + "</svg>\n";
+    return out + panel(kPackPanel, "Packing " + subject, &RoundTrip::pack) +
+           panel(kUnpackPanel, "Unpacking " + subject, &RoundTrip::unpack) + "</g>\n";
   }
 
  private:
@@ -137,7 +142,7 @@ class Chart {
       out += line("grid", {across(tick), frame.top}, {across(tick), frame.bottom()});
       out += text_at({across(tick), frame.bottom() + 18}, "note", "middle", shortest(tick));
     }
-    out += text_at({frame.left + frame.width / 2, frame.bottom() + 42}, "note", "middle",
+    out += text_at({frame.left + frame.width / 2, frame.bottom() + 36}, "note", "middle",
                    "MB a second (logarithmic)");
 
     std::vector<Mark> marks;
@@ -180,6 +185,25 @@ class Chart {
 
 }  // namespace
 
-std::string chart(const Results& results) { return Chart(results).svg(); }
+std::string chart(const Results& results, const std::vector<std::size_t>& shown_alone) {
+  const std::string all = tools::counted(results.samples.size(), results.sample_noun());
+  const double height = kTitleHeight + kRowHeight * static_cast<double>(1 + shown_alone.size()) + 4;
+  std::string out = R"(<svg xmlns="http://www.w3.org/2000/svg" role="img" viewBox="0 0 )" +
+                    shortest(kPageWidth) + ' ' + shortest(height) + '"' + attribute("width", kPageWidth) +
+                    attribute("height", height) + ">\n<title>Size against speed</title>\n";
+  out += kStyle;
+  out += rectangle({0.5, 0.5, kPageWidth - 1, height - 1}, "page");
+  out += text_at({kPackPanel.left, 34}, "title", "start", "Size against speed");
+  out += text_at({kPackPanel.left, 54}, "note", "start",
+                 all + ", " + tools::with_commas(results.plain_bytes()) +
+                     " bytes, one thread. Lower and further right is better.");
+  double top = kTitleHeight;
+  out += ChartRow(results).svg(all, top);
+  for (const std::size_t sample : shown_alone) {
+    top += kRowHeight;
+    out += ChartRow(results.of_sample(sample)).svg(results.samples.at(sample).name, top);
+  }
+  return out + "</svg>\n";
+}
 
 }  // namespace ssmar::bench

@@ -3,12 +3,13 @@
 
 #include <string>
 
+#include <vector>
 #include "tools/bench/results.h"
 
 namespace ssmar::bench {
 
-// One panel for packing and one for unpacking. It paints its own background, light or dark as the viewer
-// prefers, and holds no file names.
-std::string chart(const Results& results);
+// A row of panels for the total, and one for each sample that is shown alone, which must not be empty. It
+// paints its own background, light or dark as the viewer prefers.
+std::string chart(const Results& results, const std::vector<std::size_t>& shown_alone = {});
 
 }  // namespace ssmar::bench

@@ -31,20 +31,21 @@ tools::Command description() {
           "Packs and unpacks each file at or under the PATHs with ssmar's levels and with other compressors, "
           "in turns and on one thread, and checks that it comes back. Prints sizes, times and peak memory, "
           "and writes them as JSON and as an SVG chart. A compressor that is not installed is left out.",
-      .options =
-          {option(
-               "tools", 0, "LIST",
-               "Run only these, separated by commas: ssmar-fastest, ssmar-fast, ssmar-default, ssmar-max, "
-               "xz, zstd, "
-               "bzip3, ppmd, zpaq, and ssmar-paper, which runs only when named. With --folders the peers are "
-               "tar-xz, tar-zstd, tar-zstd-9, tar-bzip3, 7zip and zpaq."),
-           option("folders", 0, "", "Pack each PATH, a folder, as a whole."),
-           option("rounds", 0, "N", "Repeat everything N times and keep the shortest times (default: 1)."),
-           option("exclude", 0, "GLOB", "Leave out files with such a name. May be repeated."),
-           option("output", 'o', "PREFIX", "Write PREFIX.json and PREFIX.svg (default: ssmar-bench)."),
-           option("ssmar", 0, "FILE", "The ssmar to measure (default: the one beside this program)."),
-           option("quiet", 'q', "", "Do not say which file is being measured."),
-           option("help", 'h', "", "Show this help."), option("version", 0, "", "Show the version.")},
+      .options = {option("tools", 0, "LIST",
+                         "Run only these, separated by commas: ssmar-fastest, ssmar-fast, ssmar-default, "
+                         "ssmar-max, xz, zstd, bzip3, ppmd, zpaq, and ssmar-paper, which runs only when "
+                         "named. With --folders the peers are "
+                         "tar-xz, tar-zstd, tar-zstd-9, tar-bzip3, 7zip and zpaq."),
+                  option("folders", 0, "", "Pack each PATH, a folder, as a whole."),
+                  option("rounds", 0, "N",
+                         "Repeat everything N times and keep the shortest times (default: 1)."),
+                  option("exclude", 0, "GLOB", "Leave out files with such a name. May be repeated."),
+                  option("chart", 0, "NAME",
+                         "Below the total, also chart this file or folder alone. May be repeated."),
+                  option("output", 'o', "PREFIX", "Write PREFIX.json and PREFIX.svg (default: ssmar-bench)."),
+                  option("ssmar", 0, "FILE", "The ssmar to measure (default: the one beside this program)."),
+                  option("quiet", 'q', "", "Do not say which file is being measured."),
+                  option("help", 'h', "", "Show this help."), option("version", 0, "", "Show the version.")},
       .examples = {{"ssmar-bench corpus", "Measure everything once."},
                    {"ssmar-bench --folders logs mail", "Measure two folders, each as one archive."},
                    {"ssmar-bench --tools ssmar-default,zpaq --rounds 3 book.txt",
@@ -84,6 +85,18 @@ std::vector<Contender> installed_contenders(std::vector<Contender> all, tools::C
   return all;
 }
 
+std::vector<std::size_t> samples_named(const std::vector<std::string>& names,
+                                       const std::vector<Sample>& samples) {
+  std::vector<std::size_t> indices;
+  for (const std::string& name : names) {
+    const auto found = std::ranges::find(samples, name, &Sample::name);
+    if (found == samples.end() || found->bytes == 0)
+      throw tools::UsageError("--chart: nothing named '" + name + "' has content to measure");
+    indices.push_back(static_cast<std::size_t>(found - samples.begin()));
+  }
+  return indices;
+}
+
 void complete(format::OutputFile& file, const std::string& text) {
   file.sink().write(as_bytes(text));
   file.commit();
@@ -104,6 +117,8 @@ void benchmark(const tools::Arguments& arguments, tools::Console& console) {
     throw Error("there is nothing to measure: no file with content was found");
   }
 
+  const std::vector<std::size_t> shown_alone = samples_named(arguments.all("chart"), samples);
+
   const std::string prefix = arguments.text("output").value_or("ssmar-bench");
   // Opened now, so that a wrong path does not cost the whole run.
   format::OutputFile json_file(tools::throw_if_interrupted);
@@ -116,7 +131,7 @@ void benchmark(const tools::Arguments& arguments, tools::Console& console) {
   console.print(tables(results));
   console.flush();
   complete(json_file, json(results));
-  complete(chart_file, chart(results));
+  complete(chart_file, chart(results, shown_alone));
   console.notice("wrote " + prefix + ".json and " + prefix + ".svg");
 }
 

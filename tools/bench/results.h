@@ -55,6 +55,12 @@ struct Results {
     return sum;
   }
 
+  Results of_sample(std::size_t index) const {
+    Results one{.samples = {samples.at(index)}, .standings = standings, .rounds = rounds};
+    for (Standing& standing : one.standings) standing.trips = {standing.trips.at(index)};
+    return one;
+  }
+
   double megabytes_a_second(const Cost& total) const {
     return static_cast<double>(plain_bytes()) / 1e6 / total.seconds;
   }
