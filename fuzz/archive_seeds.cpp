@@ -14,6 +14,7 @@
 #include "format/write/rewrite/prune.h"
 #include "tests/codec/wrapping.h"
 #include "tests/format/memory_inputs.h"
+#include "tests/format/sample_places.h"
 
 namespace ssmar::fuzz {
 namespace {
@@ -100,7 +101,17 @@ Bytes with_repeats_and_a_snapshot() {
   options.snapshot = true;
   options.time = 1;
   ContainerWriter writer = ContainerWriter::append_in_place(archive, options);
+  writer.note_places(format::sample_places());
   writer.add_all(format::gathered({file("a", text + "3")}));
+  writer.finish();
+  return archive.bytes();
+}
+
+Bytes with_places() {
+  format::MemoryStorage archive;
+  ContainerWriter writer(archive, tiny_blocks());
+  writer.note_places(format::sample_places());
+  writer.add_all(format::gathered({file("d/f", "named"), file("e/f", "listed")}));
   writer.finish();
   return archive.bytes();
 }
@@ -108,8 +119,10 @@ Bytes with_repeats_and_a_snapshot() {
 Bytes indexed_and_pruned() {
   format::WriteOptions options = tiny_blocks();
   options.index = true;
-  format::MemoryStorage archive(packed(
-      {file("a", "dead words"), file("b", "live words\n"), file("c", std::string(1500, 'c'))}, options));
+  format::MemoryStorage archive(
+      packed({file("a", "dead words"), file("b", "live words\n"), file("c", std::string(1500, 'c')),
+              file("d.gz", wrapping::gzip("zipped ") + wrapping::gzip("words\n"))},
+             options));
   ContainerWriter writer = ContainerWriter::append_in_place(archive, options);
   writer.add_all(format::gathered({file("a", "new words")}));
   writer.finish();
@@ -193,6 +206,7 @@ std::vector<Bytes> archive_seeds() {
           packed({file("inner", std::string(as_text(packed({}))))}),
           with_a_streamed_generation(),
           with_repeats_and_a_snapshot(),
+          with_places(),
           with_wrappers(),
           woven_and_abandoned(),
           indexed_and_pruned(),

@@ -15,6 +15,7 @@
 #include "fuzz/archive_seeds.h"
 #include "fuzz/target.h"
 #include "tests/format/memory_inputs.h"
+#include "tests/format/sample_places.h"
 
 namespace ssmar::fuzz {
 namespace {
@@ -177,7 +178,21 @@ void follow_history(ByteView archive) {
          "a repacked archive is sound");
 }
 
-// An append reads the index, and decodes blocks for its own ends.
+// Of a folder and a list that are not where the seeds' were.
+format::Scope moved_scope(bool has_list) {
+  format::Scope scope{
+      .covered = {"d"},
+      .unseen = {},
+      .places = format::sample_places(),
+      .accepts_other_place = false,
+      .is_gone = [](const std::string&, const std::string& name) { return name.size() % 2 != 0; },
+      .locate = [](const std::string&, const std::string&) { return format::Place(); }};
+  scope.places.resize(has_list ? 2 : 1);
+  ++scope.places.back().volume;
+  return scope;
+}
+
+// An append reads the index, and decodes blocks for its own ends. A snapshot also reads the places.
 void append_to_archive(ByteView archive) {
   format::MemoryStorage storage(Bytes(archive.begin(), archive.end()));
   format::WriteOptions options = quick_writing();
@@ -195,7 +210,9 @@ void append_to_archive(ByteView archive) {
   input.entry.name = "a";
   input.entry.mode = 0755;
   input.entry.size = content.size();
-  writer.add_all(format::gathered({input}));
+  format::Inputs inputs = format::gathered({input});
+  if (archive.size() % 7 < 4) inputs.scope = moved_scope(archive.size() % 7 < 2);
+  writer.add_all(std::move(inputs));
   writer.finish();
   expect(checksums_in((in_place ? storage : copy).bytes())["a"] == format::checksum(as_bytes(content)),
          "what is appended comes back");

@@ -111,9 +111,14 @@ void parse_keys(ByteView input) {
   // The kind and length of a lock, then one pass over one mebibyte.
   const bool is_cheap = as_text(input).substr(2).starts_with(std::string_view("\1\0\0\0\1\0\0\0", 8));
   const bool tries_password = !takes_password || (input[0] == keys_seeds()[0][0] && is_cheap);
-  format::keyring_with(tries_password && input.size() % 2 == 0 ? format::kTestPassword : "",
-                       Identities(input.size() % 3, format::test_identity()))
-      ->unlock(input);
+  const auto keys = format::keyring_with(tries_password && input.size() % 2 == 0 ? format::kTestPassword : "",
+                                         Identities(input.size() % 3, format::test_identity()));
+  const format::SharedKey key = keys->unlock(input);
+  if (keys->trusts(key)) count("a trusted key");
+  const auto comparison =
+      format::KeyComparison::of(*key, {.recipients = {format::test_identity().recipient()}}, {});
+  expect(comparison.least_unnamed <= comparison.most_unnamed && comparison.most_unnamed <= comparison.locks,
+         "no more locks are unnamed than there are");
 }
 
 }  // namespace

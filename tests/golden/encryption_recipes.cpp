@@ -38,6 +38,10 @@ void add_encryption_recipes(Recipes& recipes) {
     return holding(secrets(), format::pack(secrets(), options));
   };
   recipes["good-encrypted-recipient"] = encrypted_twice;
+  // Its locks have fingerprints and a maker's tag.
+  recipes["good-encrypted-tagged"] = [] {
+    return holding(secrets(), format::pack(secrets(), with_both_keys()));
+  };
   recipes["good-encrypted-parts"] = [] {
     return Golden{format::pack_parts(secrets(), 2, with_both_keys()),
                   listing_of(format::inputs_of(secrets()))};

@@ -10,6 +10,7 @@
 #include "format/layout/entry_section.h"
 #include "format/read/repair.h"
 #include "spec/reference/container.h"
+#include "tests/format/sample_places.h"
 #include "tests/format/tampering.h"
 #include "tests/golden/listing.h"
 
@@ -259,7 +260,7 @@ TEST(Golden, EveryCodecModelEncodingAndContainerFeatureHasAGoodArchive) {
                      "plain body", "padding",      "woven",          "copy",           "link",
                      "map",        "unknown size", "no map",         "learned tokens", "section X",
                      "section g",  "section i",    "section s",      "earlier block",  "piece among items",
-                     "times",      "section w",    "carried blocks", "no rows"};
+                     "times",      "section w",    "carried blocks", "no rows",        "section p"};
   for (int role = 0; role <= 4; ++role) wanted.insert("role " + std::to_string(role));
   for (int type = 0; type <= 7; ++type) wanted.insert("type " + std::to_string(type));
   for (int i = 0; i < 256; ++i) {
@@ -278,6 +279,24 @@ TEST(Golden, AnIndexOfAnEarlierReleaseLosesNoMatch) {
   const Outcome outcome = run(R"sh(export LC_ALL=C.UTF-8; ssmar grep -wn needle "$A"/good-word-index.ssmar
       for word in $(ssmar cat "$A"/good-word-index.ssmar words); do ssmar grep -wl $word "$A"/good-word-index.ssmar; done | uniq -c)sh");
   EXPECT_EQ(outcome.output, "long:30001:needle\n      8 words\n");
+}
+
+// Or the next snapshot would take its folder for another.
+TEST(Golden, PlacesReadAsTheyWereWritten) {
+  const Bytes archive = whole_archive("good-places");
+  format::MemorySource source(archive);
+  format::ContainerReader reader(source);
+  EXPECT_EQ(reader.list_with_times().catalog().generations().at(0).places, format::sample_places());
+}
+
+// Or the next append would have to copy the archive.
+TEST(Golden, LocksStillTellTheirMakerAndTheirRecipient) {
+  const format::TakenApart archive(whole_archive("good-encrypted-tagged"));
+  const auto keys = format::keyring_with("", {format::test_identity()});
+  const format::SharedKey key = keys->unlock(format::ArchiveKey::locks_in(archive.sections.at(0).payload));
+  EXPECT_TRUE(keys->trusts(key));
+  const format::Recipient recipient = format::test_identity().recipient();
+  EXPECT_TRUE(key->locks().recipients(key->secret(), {}, {recipient}).at(0) == recipient);
 }
 
 TEST(Golden, GeneratorNeverOverwritesAGoodArchive) {

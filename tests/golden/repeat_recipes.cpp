@@ -1,5 +1,6 @@
 // Good archives with repeats and history.
 #include "format/write/rewrite/prune.h"
+#include "tests/format/sample_places.h"
 #include "tests/golden/recipes.h"
 #include "tests/golden/texts.h"
 
@@ -45,6 +46,15 @@ Golden snapshots() {
                               : format::appended(archive, format::inputs_of(tree), options);
   }
   return holding(trees.back(), archive);
+}
+
+Golden places() {
+  const format::Contents contents = {{"a", "streamed\n"}, {"d/f", "named\n"}, {"e/f", "listed\n"}};
+  const auto fill = [&](format::ContainerWriter& writer) {
+    writer.note_places(format::sample_places());
+    writer.add_all(format::gathered(format::inputs_of(contents)));
+  };
+  return holding(contents, format::write_with(fill, finding_repeats()));
 }
 
 // A writer keeps an index only where it is a small share of the batch.
@@ -97,6 +107,7 @@ void add_repeat_recipes(Recipes& recipes) {
   recipes["good-repeats-in-a-pipe"] = repeats_in_a_pipe;
   recipes["good-repeat-index"] = repeat_index;
   recipes["good-snapshots"] = snapshots;
+  recipes["good-places"] = places;
   recipes["good-pruned"] = pruned;
   recipes["good-word-index"] = word_index;
   recipes["good-unknown-note"] = unknown_note;
