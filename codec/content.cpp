@@ -40,35 +40,47 @@ std::optional<Content> executable_kind(ByteView bytes) {
 }
 
 // Backspace to carriage return, and escape, are all found in logs and manual pages.
-bool is_odd_control(unsigned c) { return c < 0x20 && (c < '\b' || c > '\r') && c != 0x1b; }
-
-bool is_byte_text(ByteView sample) {
-  std::size_t filled = 0;
-  std::size_t nul_runs = 0;
-  std::size_t controls = 0;
-  std::uint8_t previous = 1;
-  for (const std::uint8_t c : sample) {
-    filled += c != 0;
-    nul_runs += c == 0 && previous != 0;
-    controls += c != 0 && is_odd_control(c);
-    previous = c;
-  }
-  const std::size_t stray = filled >= 8 ? 1 : 0;
-  return filled * 32 > sample.size() && nul_runs <= filled / 7 + stray && controls <= filled / 40 + stray;
+constexpr bool is_odd_control(unsigned c) {
+  constexpr std::uint32_t kUsual = 0x3fU << '\b' | 1U << 0x1b;
+  return ((std::uint64_t{~kUsual} >> std::min(c, 0x20U)) & 1) != 0;
 }
 
-// How many code units fall in the scripts and symbols that people write in.
-std::size_t written_units(ByteView sample, std::size_t high_byte) {
-  std::size_t count = 0;
-  for (std::size_t i = 0; i + 1 < sample.size(); i += 2) {
-    const unsigned unit = sample[i + high_byte] << 8 | sample[i + 1 - high_byte];
-    // An ASCII letter read in the wrong order looks like an ideograph with a zero low byte.
-    const bool ideograph = unit >= 0x4e00 && unit < 0xa000 && ((unit & 0xff) != 0 || unit == 0x4e00);
-    count += (unit < 0xe80 && !is_odd_control(unit)) || (unit >= 0x1e00 && unit < 0x2800 && unit != 0x2000) ||
-             (unit >= 0x3000 && unit < 0x3100) || ideograph || (unit >= 0xac00 && unit < 0xe000) ||
-             (unit >= 0xfe00 && unit < 0xfff0);
+// Content that is not text would mislead every branch, so each is counted without one.
+bool is_byte_text(ByteView sample) {
+  std::uint32_t filled = 0;
+  std::uint32_t nul_runs = 0;
+  std::uint32_t controls = 0;
+  std::uint32_t was_filled = 1;
+  for (const std::uint8_t c : sample) {
+    const std::uint32_t is_filled = c != 0 ? 1 : 0;
+    filled += is_filled;
+    nul_runs += was_filled & ~is_filled;
+    controls += is_odd_control(c) ? is_filled : 0;
+    was_filled = is_filled;
   }
-  return count;
+  const std::uint32_t stray = filled >= 8 ? 1 : 0;
+  return std::size_t{filled} * 32 > sample.size() && nul_runs <= filled / 7 + stray &&
+         controls <= filled / 40 + stray;
+}
+
+// Whether it falls in the scripts and symbols that people write in.
+bool is_written(unsigned unit) {
+  // An ASCII letter read in the wrong order looks like an ideograph with a zero low byte.
+  const bool ideograph = unit >= 0x4e00 && unit < 0xa000 && ((unit & 0xff) != 0 || unit == 0x4e00);
+  return (unit < 0xe80 && !is_odd_control(unit)) || (unit >= 0x1e00 && unit < 0x2800 && unit != 0x2000) ||
+         (unit >= 0x3000 && unit < 0x3100) || ideograph || (unit >= 0xac00 && unit < 0xe000) ||
+         (unit >= 0xfe00 && unit < 0xfff0);
+}
+
+// How many code units are, or 0 if over 4% are not.
+std::size_t written_units(ByteView sample, std::size_t high_byte) {
+  const std::size_t units = sample.size() / 2;
+  std::size_t others = 0;
+  for (std::size_t i = 0; i + 1 < sample.size(); i += 2) {
+    if (!is_written(sample[i + high_byte] << 8 | sample[i + 1 - high_byte]) && ++others * 100 > units * 4)
+      return 0;
+  }
+  return units - others;
 }
 
 // A table of small numbers has control characters among them, and no spaces.
@@ -90,7 +102,7 @@ Content wide_text_or_binary(ByteView sample) {
   if (is_utf32(sample, true)) return Content::kUtf32Be;
   const std::size_t little = written_units(sample, 1);
   const std::size_t big = written_units(sample, 0);
-  if (sample.size() < 4 || std::max(little, big) * 100 < sample.size() / 2 * 96) return Content::kBinary;
+  if (sample.size() < 4 || little + big == 0) return Content::kBinary;
   return little >= big ? Content::kUtf16Le : Content::kUtf16Be;
 }
 

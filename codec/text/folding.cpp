@@ -4,6 +4,7 @@
 #include <string_view>
 #include <utility>
 
+#include <array>
 #include "codec/text/letters.h"
 #include "codec/text/utf8.h"
 
@@ -21,14 +22,29 @@ struct Character {
   char32_t value;
 };
 
-Character character_at(ByteView text, std::size_t at) {
-  if (at >= text.size()) return {Kind::kEnd, 0, 0};
-  const CodePoint point = text[at] < 0x80 ? CodePoint{text[at], 1} : decode_utf8(text.subspan(at));
+constexpr Kind kind_of(char32_t c) {
+  if (is_letter(c)) return lower_of(c) != 0 ? Kind::kCapital : Kind::kLetter;
+  return is_digit(c) || c >= 0x3000 ? Kind::kAlone : Kind::kGap;
+}
+
+constexpr auto kAsciiKinds = [] {
+  std::array<Kind, 0x80> kinds{};
+  for (char32_t c = 0; c < kinds.size(); ++c) kinds[c] = kind_of(c);
+  return kinds;
+}();
+
+Character character_beyond_ascii(ByteView text) {
+  const CodePoint point = decode_utf8(text);
   // Bytes of an unknown code page are most likely letters.
-  if (point.length == 0) return {text[at] < kEscape ? Kind::kLetter : Kind::kGap, 1, 0};
-  const char32_t c = point.value;
-  if (is_letter(c)) return {lower_of(c) != 0 ? Kind::kCapital : Kind::kLetter, point.length, c};
-  return {is_digit(c) || c >= 0x3000 ? Kind::kAlone : Kind::kGap, point.length, c};
+  if (point.length == 0) return {text[0] < kEscape ? Kind::kLetter : Kind::kGap, 1, 0};
+  return {kind_of(point.value), point.length, point.value};
+}
+
+inline Character character_at(ByteView text, std::size_t at) {
+  if (at >= text.size()) return {Kind::kEnd, 0, 0};
+  const std::uint8_t byte = text[at];
+  return byte < kAsciiKinds.size() ? Character{kAsciiKinds[byte], 1, byte}
+                                   : character_beyond_ascii(text.subspan(at));
 }
 
 // The length of the hexadecimal number with both digits and letters that `text` starts with, or 0.
