@@ -24,6 +24,7 @@ constexpr std::size_t kTrialMatches = 16384;
 
 struct TokenCensus {
   std::size_t tokens = 0;
+  std::size_t matches = 0;
   bool has_short_matches = false;
 };
 
@@ -31,6 +32,8 @@ TokenCensus census_of(const Segment& segment) {
   TokenCensus census;
   for (const Block& block : segment.blocks) {
     census.tokens += block.tokens.size();
+    census.matches += static_cast<std::size_t>(
+        std::ranges::count_if(block.tokens, [](Token token) { return !token.is_literal(); }));
     census.has_short_matches = census.has_short_matches || std::ranges::any_of(block.tokens, [](Token token) {
                                  return !token.is_literal() && token.length <= 5;
                                });
@@ -61,7 +64,7 @@ std::optional<Bytes> try_exact(Segment& segment, const MatcherSettings& settings
   std::size_t tried = 0;
   bool fits = true;
   TokenCoder coder(matcher, settings);
-  Bytes corrections = SegmentCoder::encode(segment, coder, [&](std::size_t tokens) {
+  Bytes corrections = SegmentCoder::encode(segment, coder, [&](std::size_t tokens, std::size_t /*bytes*/) {
     const std::size_t misses = coder.misses();
     if (matcher.position() < settled) excused = misses;
     tried = tokens;
@@ -72,7 +75,8 @@ std::optional<Bytes> try_exact(Segment& segment, const MatcherSettings& settings
 }
 
 std::size_t size_on_trial(Segment& segment, TokenModel& model, std::size_t trial_tokens) {
-  return SegmentCoder::encode(segment, model, [&](std::size_t tokens) { return tokens < trial_tokens; })
+  return SegmentCoder::encode(
+             segment, model, [&](std::size_t tokens, std::size_t /*bytes*/) { return tokens < trial_tokens; })
       .size();
 }
 
@@ -89,14 +93,11 @@ MatcherSettings best_on_trial(Segment& segment, const MatcherSettings& likely, c
   return best;
 }
 
-struct Guesses {
-  std::size_t matches = 0;  // among the tokens
-  std::size_t misses = 0;
-};
-
-Guesses guesses_on_trial(const Segment& segment, unsigned writer) {
+// Gives up at `too_many`.
+std::size_t misses_on_trial(const Segment& segment, unsigned writer, std::size_t too_many) {
   QuickMatcher matcher(writer, segment, segment.bytes_since_flush);
-  Guesses guesses;
+  std::size_t matches = 0;
+  std::size_t misses = 0;
   for (const Block& block : segment.blocks) {
     if (block.type == BlockType::kStored) {
       matcher.skip(block.stored_bytes);
@@ -104,25 +105,24 @@ Guesses guesses_on_trial(const Segment& segment, unsigned writer) {
     }
     matcher.start_block();
     for (const Token token : block.tokens) {
-      guesses.misses += matcher.guess() == token ? 0 : 1;
-      guesses.matches += token.is_literal() ? 0 : 1;
-      if (guesses.matches == kTrialMatches) return guesses;
+      misses += matcher.guess() == token ? 0 : 1;
+      matches += token.is_literal() ? 0 : 1;
+      if (matches == kTrialMatches || misses == too_many) return misses;
       matcher.advance(token);
     }
   }
-  return guesses;
+  return misses;
 }
 
 // Guesses that often miss cost more than they tell.
-unsigned likeliest_writer(const Segment& segment) {
+unsigned likeliest_writer(const Segment& segment, const TokenCensus& census) {
   constexpr std::size_t kLeastMatchesPerMiss = 4;
   unsigned best = QuickMatcher::kNoWriter;
   if (segment.dialect != Dialect::kDeflate) return best;
-  std::size_t least = std::numeric_limits<std::size_t>::max();
-  for (unsigned writer = 1; writer <= QuickMatcher::kWriters && least > 0; ++writer) {
-    const Guesses guesses = guesses_on_trial(segment, writer);
-    if (guesses.misses * kLeastMatchesPerMiss <= guesses.matches && guesses.misses < least)
-      std::tie(best, least) = std::pair(writer, guesses.misses);
+  std::size_t too_many = std::min(census.matches, kTrialMatches) / kLeastMatchesPerMiss + 1;
+  for (unsigned writer = 1; writer <= QuickMatcher::kWriters && too_many > 0; ++writer) {
+    const std::size_t misses = misses_on_trial(segment, writer, too_many);
+    if (misses < too_many) std::tie(best, too_many) = std::pair(writer, misses);
   }
   return best;
 }
@@ -152,8 +152,9 @@ void rebuild(ByteView corrections, Bytes plain, Matcher& matcher, Bytes& out) {
 }
 
 std::optional<Bytes> candidate_corrections_of(Segment& segment, std::size_t most_bytes) {
-  const unsigned writer = likeliest_writer(segment);
-  const std::size_t tokens = census_of(segment).tokens;
+  const TokenCensus census = census_of(segment);
+  const unsigned writer = likeliest_writer(segment, census);
+  const std::size_t tokens = census.tokens;
   if (writer == QuickMatcher::kNoWriter && tokens > 2 * kMostTrialTokens) {
     const std::size_t trial = std::max(kMostTrialTokens, tokens / kTrialShare);
     CandidateCoder coder;
@@ -161,7 +162,8 @@ std::optional<Bytes> candidate_corrections_of(Segment& segment, std::size_t most
     if (size_on_trial(segment, coder, trial) * (tokens / trial) * 2 / 3 > most_bytes) return std::nullopt;
   }
   CandidateCoder coder(writer, segment.bytes_since_flush);
-  Bytes corrections = SegmentCoder::encode(segment, coder);
+  Bytes corrections = SegmentCoder::encode(
+      segment, coder, [&](std::size_t /*tokens*/, std::size_t bytes) { return bytes <= most_bytes; });
   if (corrections.size() > most_bytes) return std::nullopt;
   return corrections;
 }

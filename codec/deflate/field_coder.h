@@ -47,6 +47,7 @@ class FieldCoder {
   explicit FieldCoder(ByteView code) : coder_(RangeCoder::decoder(code)), decoding_(true) {}
 
   bool decoding() const { return decoding_; }
+  std::size_t size() const { return coder_.size(); }  // of the code so far
   Bytes finish() { return coder_.finish(); }
 
   bool flag(std::uint32_t in_65536ths, bool bit) { return coder_.code(in_65536ths, bit); }

@@ -89,7 +89,8 @@ bool SegmentCoder::code_tokens(Block& block, bool is_last) {
     if (coder_.decoding()) block.tokens.emplace_back();
     block.tokens[i] = tokens_.code(coder_, block.tokens[i]);
     bytes_left_ -= block.tokens[i].size();
-    if (++tokens_so_far_ % kTokensPerQuestion == 0 && go_on_ && !go_on_(tokens_so_far_)) return false;
+    if (++tokens_so_far_ % kTokensPerQuestion == 0 && go_on_ && !go_on_(tokens_so_far_, coder_.size()))
+      return false;
   }
   if (block.type == BlockType::kDynamic)
     tables_.code(coder_, predict_tables(block.tokens, plain), block.tables);

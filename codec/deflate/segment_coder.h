@@ -10,8 +10,8 @@ namespace ssmar::codec::deflate {
 
 class SegmentCoder {
  public:
-  // Asked every few tokens while encoding, with the tokens so far.
-  using GoOn = std::function<bool(std::size_t tokens)>;
+  // Asked every few tokens while encoding, with the tokens and the bytes of corrections so far.
+  using GoOn = std::function<bool(std::size_t tokens, std::size_t bytes)>;
 
   // Leaves the segment as it is. Once `go_on` says no, the result is good only for its size.
   static Bytes encode(Segment& segment, TokenModel& tokens, const GoOn& go_on = {});
