@@ -182,6 +182,30 @@ TEST(Overhead, OfManySmallFilesIsLittleMoreThanTheirChecksums) {
   EXPECT_LT(pack(contents, small_blocks(codec::Codec::kStore, 0)).size(), 5000U * (5 + 8 + 1));
 }
 
+Names order_of_storage(ByteView archive) {
+  Names order;
+  ExtractOptions options{[&](const Entry& entry) { return order.push_back(entry.name), false; }};
+  unpack(archive, Access::kLikePipe, options);
+  return order;
+}
+
+TEST(Blocks, OfManyTextsHaveTheLargeOnesLastWhereDecodingIsSlowAndSizeIsNotAll) {
+  // Runs are taken out as repeats, which leaves the model little to do.
+  Contents contents;
+  for (char letter = 'a'; letter < 'e'; ++letter) contents[{letter}] = std::string(600'000, letter);
+  for (int i = 100; i < 200; ++i) contents["small" + std::to_string(i)] = std::to_string(i) + " words\n";
+  const auto first_with = [&](const codec::Settings& settings) {
+    WriteOptions options;
+    options.settings = settings;
+    const Bytes archive = pack(contents, options);
+    EXPECT_TRUE(holds(archive, contents));
+    return order_of_storage(archive).at(0);
+  };
+  EXPECT_EQ(first_with({.level = codec::Level::kFast}), "small100");
+  EXPECT_EQ(first_with({.level = codec::Level::kMax}), "a");
+  EXPECT_EQ(first_with({.codec = codec::Codec::kXz}), "a");
+}
+
 TEST(Blocks, HoldOneKindOfContentWithLikeBesideLike) {
   const Contents contents = {{"a.h", "one one\n"},
                              {"b.c", "two two\n"},
@@ -190,10 +214,7 @@ TEST(Blocks, HoldOneKindOfContentWithLikeBesideLike) {
                              {"e.c", "four\n"}};
   const Bytes archive = pack(contents, small_blocks(codec::Codec::kXz));
   EXPECT_EQ(list(archive).report.info.blocks, 2U);
-  Names order;
-  ExtractOptions options{[&](const Entry& entry) { return order.push_back(entry.name), false; }};
-  unpack(archive, Access::kLikePipe, options);
-  EXPECT_EQ(order, (Names{"b.c", "e.c", "a.h", "c.h", "d.c"}));
+  EXPECT_EQ(order_of_storage(archive), (Names{"b.c", "e.c", "a.h", "c.h", "d.c"}));
 }
 
 TEST(Blocks, OfALongFileAreNearlyEqualAndStartAtEvenOffsets) {

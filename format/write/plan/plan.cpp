@@ -126,6 +126,24 @@ class Cutter {
   std::vector<Step> steps_;
 };
 
+// A reader stops at the file that it wants, so with the few large ones last, the average file comes a third
+// sooner. That costs about half a percent of size, which is worth it only where the wait is long.
+void put_large_files_last(const Survey& survey, const Step& step, std::deque<Group>& groups) {
+  constexpr std::uint64_t kLeastStepBytes = std::uint64_t{2} << 20;
+  constexpr std::ptrdiff_t kLeastFiles = 100;
+  constexpr std::uint64_t kLargeAboveMeans = 3;
+  const auto size_of = [&](const Group& group) { return survey.files()[group.first].size; };
+  const std::ranges::subrange in_step(groups.begin() + static_cast<std::ptrdiff_t>(step.first_group),
+                                      groups.begin() + static_cast<std::ptrdiff_t>(step.end_group));
+  const auto files = std::ranges::count_if(in_step, [&](const Group& group) { return size_of(group) > 0; });
+  if (step.bytes < kLeastStepBytes || files < kLeastFiles ||
+      !codec::is_text(kind_of(survey.files()[in_step.back().first]).value_or(codec::Content::kBinary)))
+    return;
+  const std::uint64_t large_above = kLargeAboveMeans * step.bytes / static_cast<std::uint64_t>(files);
+  std::stable_partition(in_step.begin(), in_step.end(),
+                        [&](const Group& group) { return size_of(group) <= large_above; });
+}
+
 std::size_t aim_for_shards(const Survey& survey, const std::deque<Group>& groups, std::size_t block_size,
                            std::uint64_t shards) {
   std::uint64_t total = 0;
@@ -219,6 +237,9 @@ Plan make_plan(const Survey& survey, const WriteOptions& options) {
   if (aim != block_size) group_identical(survey, aim, plan);
   sort_like_beside_like(survey, plan.groups, aim);
   const std::vector<Step> steps = Cutter(survey, plan.groups, aim, block_size).cut();
+  if (options.settings.codec == codec::Codec::kMix && options.settings.level != codec::Level::kMax) {
+    for (const Step& step : steps) put_large_files_last(survey, step, plan.groups);
+  }
   plan.steps = steps_of_shard(steps, shard);
   plan.workload = workload_of(plan, survey, block_size);
   if (options.shard) plan.fingerprint = fingerprint_of(survey, plan, steps, options.settings);
