@@ -12,10 +12,10 @@ namespace {
 
 constexpr double kPageWidth = 900;
 constexpr double kTitleHeight = 66;
-constexpr double kRowHeight = 300;
+constexpr double kRowHeight = 330;
 // From the top of a row.
-constexpr Box kPackPanel = {74, 30, 388, 220};
-constexpr Box kUnpackPanel = {488, 30, 388, 220};
+constexpr Box kPackPanel = {74, 30, 388, 250};
+constexpr Box kUnpackPanel = {488, 30, 388, 250};
 constexpr double kLetterWidth = 7.8;  // generous: the viewer chooses the font
 
 constexpr std::string_view kStyle = R"(<style>

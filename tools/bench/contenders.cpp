@@ -24,11 +24,11 @@ std::vector<Contender> all_contenders(const std::string& ssmar_program, SampleKi
   };
   const std::vector<Contender> for_folders = {
       tar_with("xz", "tar.xz -9e", "-9e -T1"),
-      tar_with("zstd", "tar.zst -19 --long", "-19 --long --single-thread"),
-      tar_with("zstd", "tar.zst -9 --long", "-9 --long=27 --single-thread", "-9"),
-      tar_with("bzip3", "tar.bz3 -b 64", "-b 64"),
+      tar_with("zstd", "tar.zst -19", "-19 --long --single-thread"),
+      tar_with("zstd", "tar.zst -9", "-9 --long=27 --single-thread", "-9"),
+      tar_with("bzip3", "tar.bz3", "-b 64"),
       {.name = "7zip",
-       .label = "7-Zip -mx=9",
+       .label = "7-Zip",
        .pack = {"7zz", "a", "-t7z", "-mx=9", "-mmt=1", archive, file},
        .unpack = {"7zz", "x", "-t7z", "-mmt=1", archive}}};
   const std::vector<Contender> for_files = {

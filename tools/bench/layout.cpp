@@ -99,17 +99,22 @@ std::vector<Box> place_labels(const std::vector<Mark>& marks, const Box& frame,
     taken.push_back(
         {mark.at.x - kMarkClearance, mark.at.y - kMarkClearance, 2 * kMarkClearance, 2 * kMarkClearance});
   }
+  // Later passes move a label out of the way of those that came after it.
+  constexpr int kPasses = 4;
+  std::vector<Box> labels(marks.size());
   const auto clash = [&](const Box& label) {
     double area = label.width * label.height - label.overlap(frame);
     for (const Box& other : taken) area += label.overlap(other);
+    for (const Box& other : labels) area += 2 * label.overlap(other);
     return std::round(area);
   };
-  for (const Mark& mark : marks) {
-    const auto places = places_beside(mark);
-    taken.push_back(*std::min_element(places.begin(), places.end(),
-                                      [&](const Box& a, const Box& b) { return clash(a) < clash(b); }));
+  for (int pass = 0; pass < kPasses; ++pass) {
+    for (std::size_t index = 0; index < marks.size(); ++index) {
+      labels[index] = {};
+      labels[index] = std::ranges::min(places_beside(marks[index]), {}, clash);
+    }
   }
-  return {taken.end() - std::ssize(marks), taken.end()};
+  return labels;
 }
 
 }  // namespace ssmar::bench
