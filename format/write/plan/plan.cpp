@@ -133,15 +133,14 @@ void put_large_files_last(const Survey& survey, const Step& step, std::deque<Gro
   constexpr std::ptrdiff_t kLeastFiles = 100;
   constexpr std::uint64_t kLargeAboveMeans = 3;
   const auto size_of = [&](const Group& group) { return survey.files()[group.first].size; };
-  const std::ranges::subrange in_step(groups.begin() + static_cast<std::ptrdiff_t>(step.first_group),
-                                      groups.begin() + static_cast<std::ptrdiff_t>(step.end_group));
-  const auto files = std::ranges::count_if(in_step, [&](const Group& group) { return size_of(group) > 0; });
+  const auto begin = groups.begin() + static_cast<std::ptrdiff_t>(step.first_group);
+  const auto end = groups.begin() + static_cast<std::ptrdiff_t>(step.end_group);
+  const auto files = std::count_if(begin, end, [&](const Group& group) { return size_of(group) > 0; });
   if (step.bytes < kLeastStepBytes || files < kLeastFiles ||
-      !codec::is_text(kind_of(survey.files()[in_step.back().first]).value_or(codec::Content::kBinary)))
+      !codec::is_text(kind_of(survey.files()[(end - 1)->first]).value_or(codec::Content::kBinary)))
     return;
   const std::uint64_t large_above = kLargeAboveMeans * step.bytes / static_cast<std::uint64_t>(files);
-  std::stable_partition(in_step.begin(), in_step.end(),
-                        [&](const Group& group) { return size_of(group) <= large_above; });
+  std::stable_partition(begin, end, [&](const Group& group) { return size_of(group) <= large_above; });
 }
 
 std::size_t aim_for_shards(const Survey& survey, const std::deque<Group>& groups, std::size_t block_size,
