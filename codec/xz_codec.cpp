@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <new>
+
 #include "codec/incompressible.h"
 
 namespace ssmar::codec::xz {

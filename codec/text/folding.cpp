@@ -1,10 +1,10 @@
 #include "codec/text/folding.h"
 
 #include <algorithm>
+#include <array>
 #include <string_view>
 #include <utility>
 
-#include <array>
 #include "codec/text/letters.h"
 #include "codec/text/utf8.h"
 

@@ -1,6 +1,7 @@
 #include "format/read/listing.h"
 
 #include <algorithm>
+
 #include "codec/codecs.h"
 
 namespace ssmar::format {

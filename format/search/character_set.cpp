@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <array>
-
 #include <utility>
+
 #include "format/base/names.h"
 
 namespace ssmar::format {

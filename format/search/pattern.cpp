@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <map>
-
 #include <utility>
+
 #include "format/base/errors.h"
 #include "format/base/names.h"
 

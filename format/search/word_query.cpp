@@ -1,8 +1,8 @@
 #include "format/search/word_query.h"
 
 #include <algorithm>
-
 #include <utility>
+
 #include "format/search/words.h"
 
 namespace ssmar::format {

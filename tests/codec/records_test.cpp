@@ -2,13 +2,13 @@
 
 #include <gtest/gtest.h>
 
-#include <ctime>
-#include <fstream>
-
 #include <algorithm>
 #include <cmath>
+#include <ctime>
+#include <fstream>
 #include <iomanip>
 #include <sstream>
+
 #include "codec/codecs.h"
 #include "codec/records/choice.h"
 #include "codec/records/model/free_text.h"

@@ -1,7 +1,7 @@
 // What the commands do, through the public interface alone.
+#include <set>
 #include <sstream>
 
-#include <set>
 #include "format/platform/system.h"
 #include "ssmar/ssmar.h"
 #include "tests/format/scratch_folder.h"

@@ -1,6 +1,7 @@
 // What someone who runs ssmar each night relies on.
 #include <fstream>
 #include <sstream>
+
 #include "tests/tools/sandbox.h"
 
 namespace ssmar::tools {

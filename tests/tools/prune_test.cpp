@@ -1,4 +1,5 @@
 #include <map>
+
 #include "tests/tools/sandbox.h"
 
 namespace ssmar::tools {

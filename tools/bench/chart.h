@@ -2,8 +2,8 @@
 #pragma once
 
 #include <string>
-
 #include <vector>
+
 #include "tools/bench/results.h"
 
 namespace ssmar::bench {

@@ -1,8 +1,8 @@
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <cstdlib>
 
-#include <array>
 #include "tools/commands/grep_printer.h"
 #include "tools/commands/settings.h"
 #include "tools/system/files.h"

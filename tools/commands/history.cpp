@@ -1,4 +1,5 @@
 #include <array>
+
 #include "tools/commands/generation_table.h"
 #include "tools/commands/member_json.h"
 #include "tools/commands/settings.h"

@@ -1,4 +1,5 @@
 #include <algorithm>
+
 #include "tools/commands/member_json.h"
 #include "tools/commands/settings.h"
 #include "tools/text/quantities.h"

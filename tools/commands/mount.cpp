@@ -1,5 +1,6 @@
 #include <mutex>
 #include <utility>
+
 #include "tools/commands/damage.h"
 #include "tools/commands/settings.h"
 #include "tools/mount/serve.h"

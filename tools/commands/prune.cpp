@@ -1,6 +1,6 @@
+#include <algorithm>
 #include <charconv>
 
-#include <algorithm>
 #include "tools/commands/generation_table.h"
 #include "tools/commands/settings.h"
 #include "tools/system/command_line.h"

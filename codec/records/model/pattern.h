@@ -2,12 +2,12 @@
 // number's low end. So a time, an address or a price is one integer, and can be coded as a difference.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
 
-#include <algorithm>
 #include "codec/records/model/value.h"
 
 namespace ssmar::codec::records {

@@ -2,9 +2,9 @@
 #include "codec/records/parse/lexer.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
-#include <bit>
 #include "codec/records/model/value.h"
 #include "codec/records/parse/characters.h"
 #include "codec/records/parse/quick_hash.h"

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+
 #include "format/read/catalog.h"
 
 namespace ssmar::format {

@@ -1,8 +1,8 @@
 #include "format/write/rewrite/prune.h"
 
 #include <algorithm>
-
 #include <numeric>
+
 #include "codec/content.h"
 #include "codec/xz_codec.h"
 #include "format/base/checksum.h"
