@@ -72,7 +72,7 @@ bool is_written(unsigned unit) {
          (unit >= 0xfe00 && unit < 0xfff0);
 }
 
-// How many code units are, or 0 if over 4% are not.
+// How many code units are written ones, or 0 if over 4% are not.
 std::size_t written_units(ByteView sample, std::size_t high_byte) {
   const std::size_t units = sample.size() / 2;
   std::size_t others = 0;

@@ -51,6 +51,7 @@ TEST(BenchReports, KeepAHostileNameAsText) {
   const Results results = two_files_two_tools("<script>\"|\x1b");
   EXPECT_TRUE(holds(tables(results), R"(| <script>"\|\x1b |)"));
   EXPECT_TRUE(holds(json(results), R"("<script>\"|\u001b")"));
+  EXPECT_FALSE(holds(chart(results), "script"));
   EXPECT_TRUE(holds(chart(results, {0}), R"(>Packing &lt;script&gt;"|\x1b</text>)"));
 }
 
